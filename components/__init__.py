@@ -1,0 +1,1 @@
+"""Reusable cards, tables, controls, figure builders and the theme."""

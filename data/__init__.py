@@ -1,0 +1,1 @@
+"""File readers, the store and the demo plant."""

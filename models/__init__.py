@@ -1,0 +1,1 @@
+"""Pure NumPy and SciPy: no Dash, no SQL, no files, no clock."""

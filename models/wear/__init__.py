@@ -1,0 +1,1 @@
+"""Wear signals: stochastic processes fitted to a kind, and the forecasts they give."""
