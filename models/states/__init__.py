@@ -1,0 +1,1 @@
+"""Condition states: a Markov chain on ordered grades, and how often to inspect."""
