@@ -1,0 +1,68 @@
+"""Series on unequal clocks. Times are sorted seconds throughout."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearline.models.arrays import Floats
+
+Flags = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+
+HOUR = 3600.0
+DAY = 24 * HOUR
+YEAR = 365.25 * DAY
+
+
+def reach(time: Floats) -> float:
+    """How long a reading stands for: until the next one is due, with slack on an uneven clock."""
+    if time.size < 2:
+        return 1.0
+    gaps = np.diff(time)
+    gaps = gaps[:: max(1, gaps.size // 2000)]
+    shortest, usual, long = np.quantile(gaps, [0.05, 0.5, 0.9])
+    return float(usual if shortest == usual else 1.5 * long)
+
+
+def same_clock(one: Floats, other: Floats) -> bool:
+    return one is other or np.array_equal(one, other)
+
+
+def union(clocks: Sequence[Floats]) -> Floats:
+    if all(same_clock(clocks[0], clock) for clock in clocks[1:]):
+        return clocks[0]
+    return np.unique(np.concatenate(clocks))
+
+
+def current_rows(time: Floats, at: Floats) -> Rows:
+    """The row of `time` in force at each of `at`, or -1. Never a later or a stale one."""
+    if same_clock(time, at):
+        return np.arange(at.size)
+    if not time.size:
+        return np.full(at.size, -1)
+    rows = np.searchsorted(time, at, side="right") - 1
+    rows[at - time[rows] >= reach(time)] = -1
+    return rows
+
+
+def values_at(time: Floats, value: Floats, at: Floats) -> Floats:
+    """`value` on the clock `at`, NaN where no reading is in force."""
+    return np.append(value, np.nan)[current_rows(time, at)]
+
+
+def trailing_mean(time: Floats, value: Floats, window: float) -> Floats:
+    """The mean of the known values in (t - window, t] at each t. NaN where there are none."""
+    known = np.isfinite(value)
+    total = np.concatenate([[0.0], np.cumsum(np.where(known, value, 0.0))])
+    count = np.concatenate([[0], np.cumsum(known)])
+    first = np.searchsorted(time, time - window, side="right")
+    readings = count[1:] - count[first]
+    mean = np.full(time.size, np.nan)
+    return np.divide(total[1:] - total[first], readings, out=mean, where=readings > 0)
+
+
+def runs(flags: Flags) -> tuple[Rows, Rows]:
+    """The first and last row of each unbroken run of True."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2] - 1
