@@ -1,0 +1,81 @@
+"""The TOML plant file: a plant's settings, without its readings."""
+
+import tomllib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import tomli_w
+from charset_normalizer import from_bytes
+
+from wearline.data.settings.base import Setting, sections
+from wearline.models.errors import WearlineError
+
+FORMAT = 1
+MOST_BYTES = 20_000_000
+
+
+def _file_sections() -> dict[str, type[Setting]]:
+    return {name: cls for name, cls in sections().items() if cls.in_plant_file}
+
+
+def write_plant_file(settings_of: Callable[[type[Setting]], Mapping[str, Setting]]) -> str:
+    """Values that equal their default are left out."""
+    document: dict[str, Any] = {"format": FORMAT}
+    for section, cls in _file_sections().items():
+        entries = {
+            name: setting.model_dump(mode="json", exclude_defaults=True)
+            for name, setting in settings_of(cls).items()
+        }
+        if entries:
+            document[section] = _without_none(entries[""] if cls.single else entries)
+    return tomli_w.dumps(document)
+
+
+def read_plant_file(name: str, data: bytes) -> list[tuple[str, Setting]]:
+    """Every entry with its name, in an order in which they can be saved."""
+    if len(data) > MOST_BYTES:
+        raise WearlineError(f"{name} is over the {MOST_BYTES // 10**6} MB limit for a plant file.")
+    try:
+        document = tomllib.loads(_decode(data))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise WearlineError(f"{name} is not valid TOML: {error}.") from None
+    version = document.pop("format", FORMAT)
+    if version not in range(1, FORMAT + 1):
+        raise WearlineError(
+            f"{name} has format {version}; this Wearline reads up to {FORMAT}. Upgrade it."
+        )
+    known = _file_sections()
+    if unknown := document.keys() - known.keys():
+        raise WearlineError(f"{name}: [{min(unknown)}] is not one of {', '.join(known)}.")
+    if not document:
+        raise WearlineError(f"{name} holds no settings.")
+    found: list[tuple[str, Setting]] = []
+    for section, cls in known.items():
+        body = document.get(section)
+        if body is None:
+            continue
+        entries = {"": body} if cls.single or not isinstance(body, dict) else body
+        for entry, values in entries.items():
+            where = f'{name}, [{section}."{entry}"]' if entry else f"{name}, [{section}]"
+            if not isinstance(values, dict):
+                raise WearlineError(f"{where}: this must be a table of keys and values.")
+            try:
+                found.append((entry, cls.of(**values)))
+            except WearlineError as error:
+                raise WearlineError(f"{where}: {error}") from None
+    return found
+
+
+def _decode(data: bytes) -> str:
+    """TOML is UTF-8, but Windows editors also save UTF-16 and their own code page."""
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = str(from_bytes(data, cp_isolation=["utf_16", "utf_32", "cp1252"]).best() or "\0")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [_without_none(item) for item in value] if isinstance(value, list) else value

@@ -1,0 +1,3 @@
+"""Alembic migrations. `FORMATS` lists their revisions, oldest first."""
+
+FORMATS = ("1",)

@@ -1,0 +1,1 @@
+"""One module a database format. A released one is never edited."""
