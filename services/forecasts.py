@@ -1,0 +1,137 @@
+"""When will each component reach its limit?"""
+
+import importlib
+from collections.abc import Hashable
+from dataclasses import replace
+
+from wearline.data.settings.plant import Kind
+from wearline.models.age import Survived, WeibullLife
+from wearline.models.derived_lifetimes import Reached
+from wearline.models.errors import WearlineError
+from wearline.models.lifetime import Lifetime
+from wearline.models.progress import Progress
+from wearline.models.timescale import YEAR_DAYS
+from wearline.models.wording import count
+from wearline.services import wear_outlooks
+from wearline.services.fits import has_wear_model, refit_together
+from wearline.services.lives import History, histories, kind_revision
+from wearline.services.outlook import Outlook
+from wearline.services.view import View
+
+_STATE_OUTLOOKS = "wearline.services.states.outlooks"
+
+
+def outlooks(view: View) -> dict[str, Outlook]:
+    """Every component, and every other asset that has a kind, by name."""
+
+    def compute(view: View, progress: Progress) -> dict[str, Outlook]:
+        names = _kind_names(view)
+        refit_together(view, filter(None, names))
+        found: dict[str, Outlook] = {}
+        for done, name in enumerate(names):
+            progress(done / len(names))
+            found |= kind_outlooks(view, name)
+        return {name: found[name] for name in view.plant.assets if name in found}
+
+    return view.slow("outlooks", outlooks_revision(view), "Updating the forecasts", compute)
+
+
+def outlook(view: View, asset: str) -> Outlook:
+    found = kind_outlooks(view, view.plant.asset(asset).kind)
+    if asset not in found:
+        raise WearlineError(f"{view.plant.label(asset)} has no forecast of its own.")
+    return found[asset]
+
+
+def outlooks_revision(view: View) -> Hashable:
+    """Changes when `outlooks` may: the `depends` of whatever is computed from them."""
+    return view.cached(
+        "outlooks revision",
+        view.revision("store"),
+        lambda: hash(tuple((name, _revision(view, name)) for name in _kind_names(view))),
+    )
+
+
+def kind_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:
+    def compute(view: View, progress: Progress) -> dict[str, Outlook]:
+        kind = view.plant.kind(kind_name) if kind_name else Kind()
+        pasts = histories(view, kind_name)
+        found = {asset: _bare(view, asset, kind, past) for asset, past in pasts.items()}
+        if kind_name and kind.model == "markov":
+            found = importlib.import_module(_STATE_OUTLOOKS).forecast(view, kind_name, found)
+        elif kind_name and has_wear_model(kind):
+            found = wear_outlooks.forecast(view, kind_name, found, progress)
+        return {asset: _completed(one, kind, pasts[asset]) for asset, one in found.items()}
+
+    title = f"Updating the forecasts for {kind_name or 'the plant'}"
+    return view.slow(("outlooks", kind_name), _revision(view, kind_name), title, compute)
+
+
+def _kind_names(view: View) -> list[str | None]:
+    return [name for name in (*view.plant.kinds, None) if view.plant.of_kind(name)]
+
+
+def _revision(view: View, kind_name: str | None) -> Hashable:
+    states = None
+    if kind_name and view.plant.kind(kind_name).model == "markov":
+        states = importlib.import_module(_STATE_OUTLOOKS).revision(view, kind_name)
+    return kind_revision(view, kind_name), states
+
+
+def _bare(view: View, asset: str, kind: Kind, past: History) -> Outlook:
+    """What is known before any model: who it is, its age, and its last reading."""
+    scale, life = kind.scale, past.current
+    start = past.start if past.start is not None else view.now
+    last = scale.after(start, float(life.ages[-1])) if life.ages.size else None
+    origin = last if last is not None else max(view.now, start) if scale.dated else start
+    notes = []
+    if past.before_commissioning:
+        early = count(past.before_commissioning, "reading")
+        notes.append(f"Left out: {early} from before it was commissioned.")
+    return Outlook(
+        asset=asset,
+        label=view.plant.label(asset),
+        kind=view.plant.assets[asset].kind,
+        scale=scale,
+        units_per_day=kind.units_per_day,
+        origin=origin,
+        now=view.now if scale.dated else origin,
+        age=scale.since(start, origin),
+        last_reading=last,
+        level=float(life.levels[-1]) if life.ages.size else None,
+        unit=kind.unit,
+        notes=tuple(notes),
+    )
+
+
+def _completed(one: Outlook, kind: Kind, past: History) -> Outlook:
+    """Add the life by age alone, which stands in where this life has no readings."""
+    new_life = one.new_life or _assumed_life(kind)
+    one = replace(one, new_life=new_life, by_age=_survived(new_life, one.age))
+    if past.failed_at is not None:
+        when = f"failed {one.scale.at(past.failed_at)}"
+        origin = past.failed_at if one.last_reading is None else one.origin
+        return replace(one, status="failed", reason=when, lifetime=Reached(), origin=origin)
+    if one.last_reading is not None:
+        return one
+    lifetime = _survived(_assumed_life(kind), one.age) or one.by_age
+    if lifetime is None:
+        return one
+    if past.start is None:
+        one = replace(one, notes=(*one.notes, "Its age is not known, so it is taken as new."))
+    return replace(one, basis="assumed", status="ok", reason="", lifetime=lifetime, by_age=lifetime)
+
+
+def _assumed_life(kind: Kind) -> WeibullLife | None:
+    if kind.assumed is None or kind.units_per_day is None:
+        return None
+    return WeibullLife(kind.assumed.years * YEAR_DAYS * kind.units_per_day, kind.assumed.shape)
+
+
+def _survived(new_life: Lifetime | None, age: float) -> Lifetime | None:
+    if isinstance(new_life, WeibullLife):
+        return replace(new_life, age=age)
+    try:
+        return new_life and Survived(new_life, age)
+    except WearlineError:
+        return None
