@@ -1,7 +1,16 @@
+import shutil
+from datetime import date
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from wearline.data.store.store import Store
+from wearline.services.demo import build_demo
+from wearline.services.forecasts import outlooks
+from wearline.services.workspace import Workspace, utc_today
+
+TODAY = date(2026, 6, 15)
 
 settings.register_profile(
     "seeded",
@@ -21,3 +30,35 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public data sets are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_home(tmp_path_factory):
+    """No test may touch the folder where the developer's own plant is kept."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WEARLINE_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    """An empty plant in `tmp_path / "plant.db"`, on a day that never changes."""
+    with Workspace(Store.open(tmp_path / "plant.db"), lambda: TODAY) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def demo_file(tmp_path_factory):
+    """Today's demo plant with its fits stored. Copy it before changing it."""
+    path = tmp_path_factory.mktemp("demo") / "demo.db"
+    build_demo(path, utc_today())
+    with Workspace.open(path) as opened:
+        outlooks(opened.view())
+    return path
+
+
+@pytest.fixture
+def demo(demo_file, tmp_path):
+    """A private copy of the demo plant, in `tmp_path / "demo.db"`."""
+    with Workspace.open(shutil.copy(demo_file, tmp_path / "demo.db")) as opened:
+        yield opened
