@@ -1,7 +1,6 @@
 """From an index to alarms: one verdict a step, and the fault threshold for a wanted rate."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +11,7 @@ from wearline.models.health.timing import DAY, YEAR, Flags, Rows
 
 ALARMS_A_YEAR = 4.0
 FEWEST_REFERENCE_STEPS = 5
+_STEPS_BETWEEN_SPELLS = 7
 
 
 @dataclass(frozen=True)
@@ -88,19 +88,23 @@ def held(composite: Floats, persist: int) -> Floats:
     return level
 
 
-def fault_for_rate(peaks: Sequence[Floats], step: float, alarms_a_year: float) -> float | None:
-    """The threshold that healthy steps like `peaks` pass at most about so often. None if too few.
+def fault_for_rate(start: Floats, peaks: Floats, step: float, alarms_a_year: float) -> float | None:
+    """The threshold that healthy steps like these pass at most about so often. None if too few.
 
     A new step passes the k-th highest of n with chance k / (n + 1). The count aimed at is lowered
-    by half its own standard error, since too many alarms cost more trust than too few. Where the
-    reference is too short to hold even one, the tail is extended as an exponential.
+    by half its own standard error, since too many alarms cost more trust than too few. That error
+    grows where the highest steps come in spells, as when one heat wave warms every machine. Where
+    the reference is too short to hold even one alarm, the tail is extended as an exponential.
     """
-    highest = np.sort(np.concatenate(peaks))[::-1]
-    if highest.size < FEWEST_REFERENCE_STEPS:
+    if peaks.size < FEWEST_REFERENCE_STEPS:
         return None
-    expected = min(alarms_a_year * step / YEAR, 0.5) * (highest.size + 1)
-    rank = max(expected - 0.5 * math.sqrt(expected), expected / 2)
+    order = np.argsort(-peaks)
+    highest = peaks[order]
+    expected = min(alarms_a_year * step / YEAR, 0.5) * (peaks.size + 1)
+    dates = np.sort(start[order[: math.ceil(expected)]])
+    spells = np.bincount(np.cumsum(np.diff(dates, prepend=dates[0]) > _STEPS_BETWEEN_SPELLS * step))
+    rank = max(expected - 0.5 * math.sqrt(spells @ spells), expected / 2)
     if rank >= 1:
-        return float(highest[int(rank) - 1])
+        return float(np.interp(rank - 1, np.arange(highest.size), highest))
     tail = highest[: min(10, highest.size // 2) + 1]
     return float(highest[0] + (tail[:-1].mean() - tail[-1]) * math.log(1 / rank))

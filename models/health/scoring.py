@@ -144,8 +144,8 @@ class Trace:
         return cls(time, level, steps, steps.peaks(level), positive, record.failures, rule.lag)
 
     @property
-    def healthy_peaks(self) -> Floats:
-        return self.peaks[self.steps.reference & ~self.positive]
+    def healthy(self) -> Flags:
+        return self.steps.reference & ~self.positive
 
     def score(self, fault: float) -> Score:
         outcomes = tuple(self._outcome(float(failure), fault) for failure in self.failures)
@@ -165,7 +165,9 @@ def fault_threshold(traces: Sequence[Trace], rule: Rule) -> float:
     """The rule's own, or the one for its wanted alarms a year, shared by these sister assets."""
     if rule.fault is not None:
         return rule.fault
-    found = fault_for_rate([trace.healthy_peaks for trace in traces], rule.step, rule.alarms_a_year)
+    start = np.concatenate([trace.steps.start[trace.healthy] for trace in traces])
+    peaks = np.concatenate([trace.peaks[trace.healthy] for trace in traces])
+    found = fault_for_rate(start, peaks, rule.step, rule.alarms_a_year)
     return FALLBACK_FAULT if found is None else found
 
 

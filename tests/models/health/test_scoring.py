@@ -76,7 +76,8 @@ def test_a_level_must_hold_for_every_reading_of_the_run(values, persist):
 @pytest.mark.parametrize("days", [30, 365, 2000])
 def test_the_default_fault_threshold_gives_about_the_wanted_alarms_and_no_more(days):
     rng = np.random.default_rng(0)
-    faults = [fault_for_rate([rng.exponential(size=days)], DAY, 4) for _ in range(300)]
+    start = np.arange(days) * DAY
+    faults = [fault_for_rate(start, rng.exponential(size=days), DAY, 4) for _ in range(300)]
     assert 2 < 365.25 * np.exp(-np.array(faults)).mean() <= 4
 
 
