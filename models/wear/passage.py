@@ -18,23 +18,26 @@ def wiener_cdf(
     drift: ArrayLike,
     variance: ArrayLike,
     drift_variance: ArrayLike = 0.0,
+    distance_variance: ArrayLike = 0.0,
 ) -> Floats:
-    """The chance that a Wiener process covers `distance` > 0 while its clock runs `passed` > 0.
+    """The chance that a Wiener process covers `distance` while its clock runs `passed` > 0.
 
     This is the inverse Gaussian distribution, averaged over a normal drift where
-    `drift_variance` is above 0. Its second term is a huge exponential times a tiny tail; the
-    scaled complementary error function gives their product without forming either.
+    `drift_variance` is above 0. Its second term, for paths that cross and come back, is a huge
+    exponential times a tiny tail; the scaled complementary error function gives their product
+    without forming either. A `distance_variance` is exact in the first term only.
     """
-    s, d, mu, var, doubt = map(np.asarray, (passed, distance, drift, variance, drift_variance))
+    s, d, mu, var = map(np.asarray, (passed, distance, drift, variance))
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        spread = np.sqrt(s) * np.sqrt(var + doubt * s)
+        spread = np.sqrt(distance_variance + s * (var + drift_variance * s))
         ahead = (mu * s - d) / spread
-        mirrored = ((mu + 2 * doubt * d / var) * s + d) / spread
+        clear = np.maximum(d, np.sqrt(distance_variance))
+        mirrored = ahead + 2 * clear * spread / (var * s)
         returned = 0.5 * np.exp(-(ahead**2) / 2) * erfcx(np.abs(mirrored) / np.sqrt(2))
         if (mirrored < 0).any():
-            ever = np.exp(2 * d / var * (mu + doubt * d / var))
+            ever = np.exp(2 * clear / var * (mu + drift_variance * clear / var))
             returned = np.where(mirrored < 0, ever - returned, returned)
-    return ndtr(ahead) + returned
+    return np.minimum(ndtr(ahead) + returned, 1.0)
 
 
 @dataclass(frozen=True, eq=False)

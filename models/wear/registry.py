@@ -6,11 +6,11 @@ from typing import Any
 
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
-from wearline.models.wear import limits, plain
+from wearline.models.wear import blend, limits, plain, selection
 from wearline.models.wear.base import Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 1
+FIT_VERSION = 2
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]
@@ -28,7 +28,9 @@ class Model:
 def _fit_process(
     lives: Lives, limit: Limit | None, options: WearOptions, progress: Progress
 ) -> WearFit:
-    return plain.fit_plain(lives, limit, options)
+    if options.plain:
+        return plain.fit_plain(lives, limit, options)
+    return selection.fit_blend(lives, limit, options, progress)
 
 
 MODELS = {
@@ -38,6 +40,7 @@ MODELS = {
 
 _RESTORERS: dict[str, Callable[[Mapping[str, Any]], WearFit]] = {
     "plain": plain.restore_plain,
+    "blend": blend.restore_blend,
 }
 
 

@@ -1,0 +1,168 @@
+"""The default forecast: assets differ, parameters are uncertain and readings are noisy."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from wearline.models.arrays import Floats
+from wearline.models.derived_lifetimes import Reached
+from wearline.models.lifetime import SHARED_DRAWS, Lifetime
+from wearline.models.wear import limits
+from wearline.models.wear.base import FitSummary, Forecast, Life, Limit, Status, WearFit
+from wearline.models.wear.cleaning import clean
+from wearline.models.wear.design import Design
+from wearline.models.wear.drawn_life import DrawnLife
+from wearline.models.wear.frame import Frame
+from wearline.models.wear.member import Belief, Member, future_levels, mixed_life, present
+from wearline.models.wear.naming import shift_for
+from wearline.models.wear.posterior import evaluate
+from wearline.models.wear.summaries import summary_from_json, summary_to_json, with_values
+
+_LIMIT_CELLS = 6
+# In standard errors of a life's own pace.
+CLEAR_TREND = 3.0
+_FAINT_TREND = 1.0
+# A life has stalled if even the top of the range of its own pace is this share of its kind's.
+_STALLED = 0.15
+
+
+def fingerprint(life: Life) -> int:
+    """Recognises a life after it has gained readings."""
+    start = np.concatenate([life.ages[:2], life.levels[:2]], dtype="<f8")
+    return zlib.crc32(life.asset.encode(errors="replace") + start.tobytes())
+
+
+@dataclass(frozen=True, eq=False)
+class BlendFit(WearFit):
+    """`members` share the draws by their weights. The first leads, and `point` is its estimate.
+
+    `way` is how far the signal runs in a life. Lives are first read at about `start_age`, at the
+    level `start`. `trending` says that the kind as a whole moves toward the limit. The logarithm
+    of each remaining life is spread out by `widening`. `seen` holds the fitted lives'
+    fingerprints, or is None where they are so many that one more would teach the kind nothing.
+    A `learned` limit is where lives failed.
+    """
+
+    summary: FitSummary
+    frame: Frame
+    members: tuple[Member, ...]
+    point: Floats
+    way: float
+    start_age: float
+    start: float
+    trending: bool
+    widening: float
+    seen: tuple[int, ...] | None
+    learned: bool
+
+    def forecast(self, life: Life, limit: Limit | None = None) -> Forecast:
+        limit = limits.required(limit or self.summary.limit)
+        if not life.levels.size:
+            raise limits.TooFewReadings(f"{life.asset} has no readings.")
+        cleaned = clean(life, self.frame.sign, self.way)
+        current = cleaned.parts[-1]
+        beliefs = self._beliefs(life, current)
+        level, trend = present(beliefs)
+        last = float(current.levels[-1])
+        if limits.is_past(last, limit, self.summary.direction):
+            return Forecast(Status.PAST_LIMIT, Reached(), last, trend, cleaned.remarks)
+        lifetime = self._lifetime(beliefs, last, limit) if self._wears(beliefs[0]) else None
+        if lifetime is None or lifetime.p_never >= 0.5:
+            seen_enough = current.ages.size > 2
+            status = Status.NO_TREND if seen_enough else Status.TOO_FEW_READINGS
+            return Forecast(status, None, level, None, cleaned.remarks)
+        return Forecast(Status.OK, lifetime, level, trend, cleaned.remarks)
+
+    def new_life(self, limit: Limit | None = None) -> Lifetime | None:
+        """Up to the age at which the kind's lives were first read, it wears as they did."""
+        first = Life("new", np.array([self.start_age]), np.array([self.start]))
+        life = self.forecast(first, limit).lifetime
+        return life.delayed(self.start_age) if isinstance(life, DrawnLife) else None
+
+    def level_quantiles(self, life: Life, ahead: Floats, probabilities: Floats) -> Floats:
+        current = clean(life, self.frame.sign, self.way).parts[-1]
+        levels = future_levels(self._beliefs(life, current), np.asarray(ahead, dtype=float))
+        found = np.quantile(levels, np.append(probabilities, 0.5), axis=0)
+        middle, fan = found[-1], found[:-1]
+        # Widened as the lifetime is, but wear that cannot move back is not shown to.
+        return (
+            np.clip(middle + self.widening * (fan - middle), levels.min(axis=0), None)
+            if self.frame.sign > 0
+            else np.clip(middle + self.widening * (fan - middle), None, levels.max(axis=0))
+        )
+
+    def residuals(self, life: Life) -> tuple[Floats, Floats]:
+        current = clean(life, self.frame.sign, self.way).parts[-1]
+        if current.ages.size < 2:
+            return np.empty(0), np.empty(0)
+        series = self.frame.condense(current)
+        state = evaluate(self.members[0].design, self.frame, series, self.point[None])
+        residuals = state.residuals().reshape(series.steps, -1)[:, np.argmax(state.log_weights)]
+        renewed = life.ages[-1] - current.ages[-1]
+        return series.ages[1:, 0] * self.frame.age_unit + renewed, residuals
+
+    def with_parameters(self, values: Mapping[str, float]) -> "BlendFit":
+        """The parameters are the leading member's, so once one moves it forecasts alone."""
+        summary = with_values(self.summary, values)
+        lead, point = self.members[0], self.point
+        for old, new in zip(self.summary.parameters, summary.parameters, strict=True):
+            if not np.isclose(new.value, old.value, rtol=1e-6, atol=0):
+                point = point + shift_for(lead.design, self.frame, point, new.name, new.value)
+        if point is self.point:
+            return self
+        draws = lead.draws[np.arange(SHARED_DRAWS) % len(lead.draws)] + point - self.point
+        return replace(self, summary=summary, members=(Member(lead.design, draws),), point=point)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "type": "blend",
+            "summary": summary_to_json(self.summary),
+            "frame": asdict(self.frame),
+            "members": [
+                {"design": asdict(m.design), "draws": m.draws.tolist()} for m in self.members
+            ],
+            "point": self.point.tolist(),
+            "seen": None if self.seen is None else list(self.seen),
+            **{name: getattr(self, name) for name in _PLAIN_FIELDS},
+        }
+
+    def _beliefs(self, life: Life, current: Life) -> list[Belief]:
+        unseen = self.seen is not None and fingerprint(life) not in self.seen
+        series = self.frame.condense(current)
+        return [member.believe(self.frame, series, unseen) for member in self.members]
+
+    def _wears(self, belief: Belief) -> bool:
+        """A life borrows its kind's trend, unless its own readings rule that out."""
+        if not self.trending:
+            return belief.score > CLEAR_TREND
+        return belief.score > _FAINT_TREND or belief.ceiling > _STALLED
+
+    def _lifetime(self, beliefs: list[Belief], level: float, limit: Limit) -> Lifetime:
+        ends, shares, doubt = np.array([limit.level]), np.ones(1), 0.0
+        if limit.spread:
+            sign = self.frame.sign
+            far = sign * limit.level + limit.spread
+            width = min(2 * limit.spread, far - sign * level) / _LIMIT_CELLS
+            ends = sign * (far - width * (np.arange(_LIMIT_CELLS) + 0.5))
+            shares, doubt = np.full(_LIMIT_CELLS, width / (2 * limit.spread)), width / np.sqrt(12)
+            if self.learned and limit == self.summary.limit:
+                # An asset that still runs has not met the level at which it fails.
+                shares /= shares.sum()
+        return mixed_life(beliefs, ends, shares, doubt).widened(self.widening)
+
+
+_PLAIN_FIELDS = ("way", "start_age", "start", "trending", "widening", "learned")
+
+
+def restore_blend(data: Mapping[str, Any]) -> BlendFit:
+    return BlendFit(
+        summary=summary_from_json(data["summary"]),
+        frame=Frame(**data["frame"]),
+        members=tuple(Member(Design(**m["design"]), np.array(m["draws"])) for m in data["members"]),
+        point=np.array(data["point"]),
+        seen=None if data["seen"] is None else tuple(data["seen"]),
+        **{name: data[name] for name in _PLAIN_FIELDS},
+    )

@@ -1,0 +1,107 @@
+"""A remaining life that is a mixture of many closed forms, tabulated once to be cheap after."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from wearline.models.arrays import Floats
+from wearline.models.lifetime import Lifetime
+
+_FINER = np.linspace(0, 1, 8, endpoint=False)
+_NEGLIGIBLE = 1e-6
+_EXTREME = 1e-15
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnLife(Lifetime):
+    """`rows` is the CDF given each shared draw, at time 0 and at each of `log_times`.
+
+    Between those, the normal score of the mean CDF is a monotone cubic in log time. What has
+    not ended by the last of them never ends.
+    """
+
+    log_times: Floats
+    rows: np.ndarray
+
+    @cached_property
+    def _knots(self) -> Floats:
+        return self.rows.mean(axis=0, dtype=float)
+
+    @property
+    def time_scale(self) -> float:
+        return float(np.exp(self.log_times[self.log_times.size // 2]))
+
+    @property
+    def p_reached(self) -> float:
+        return float(self._knots[0]) if self._knots[0] > _NEGLIGIBLE else 0.0
+
+    @property
+    def p_never(self) -> float:
+        return float(1 - self._knots[-1]) if 1 - self._knots[-1] > _NEGLIGIBLE else 0.0
+
+    @property
+    def _between(self) -> float:
+        return max(1 - self.p_reached - self.p_never, 0.0)
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        """Log times and strictly rising normal scores, close enough to join by straight lines."""
+        knots, x = self._knots, self.log_times
+        shares = (knots[1:] - knots[0]) / max(knots[-1] - knots[0], _EXTREME)
+        y = ndtri(shares.clip(_EXTREME, 1 - _EXTREME)) + 1e-9 * np.arange(x.size)
+        widths, rises = np.diff(x), np.diff(y)
+        chords = rises / widths
+        # The harmonic mean of the chords on either side keeps each cubic monotone.
+        slopes = np.concatenate([chords[:1], 2 / (1 / chords[:-1] + 1 / chords[1:]), chords[-1:]])
+        s = _FINER[:, None]
+        bulge = (slopes[:-1] - chords) * (1 - s) - (slopes[1:] - chords) * s
+        fine_x, fine_y = x[:-1] + s * widths, y[:-1] + s * (rises + widths * (1 - s) * bulge)
+        return (
+            np.concatenate([[x[0] - 30], fine_x.T.ravel(), x[-1:]]),
+            np.concatenate([[-12.0], fine_y.T.ravel(), y[-1:]]),
+        )
+
+    def _score(self, time: Floats) -> Floats:
+        return np.interp(np.log(time), *self._table, left=-40.0, right=40.0)
+
+    def _cdf(self, time: Floats) -> Floats:
+        return self.p_reached + self._between * ndtr(self._score(time))
+
+    def _sf(self, time: Floats) -> Floats:
+        return self.p_never + self._between * ndtr(-self._score(time))
+
+    def _pdf(self, time: Floats) -> Floats:
+        x, y = self._table
+        slope = np.interp(np.log(time), (x[1:] + x[:-1]) / 2, np.diff(y) / np.diff(x))
+        return (
+            self._between
+            * np.exp(-(self._score(time) ** 2) / 2)
+            * slope
+            / time
+            / np.sqrt(2 * np.pi)
+        )
+
+    def _quantile(self, probability: Floats) -> Floats:
+        x, y = self._table
+        return np.exp(np.interp(ndtri((probability - self.p_reached) / self._between), y, x))
+
+    def _cdf_per_draw(self, time: Floats) -> Floats:
+        """Each row moves between two knots in step with the mean, so the rows average to it."""
+        knots = self._knots
+        after = np.minimum(np.searchsorted(self.log_times, np.log(time)) + 1, knots.size - 1)
+        gap = np.maximum(knots[after] - knots[after - 1], 1e-300)
+        share = np.clip(self._cdf(time) - knots[after - 1], 0, gap) / gap
+        return self.rows[:, after - 1] * (1 - share) + self.rows[:, after] * share
+
+    def widened(self, factor: float) -> "DrawnLife":
+        """The same median, with the logarithm of life `factor` times as spread out."""
+        x, y = self._table
+        middle = np.interp(0.0, y, x)
+        return DrawnLife(middle + factor * (self.log_times - middle), self.rows)
+
+    def delayed(self, wait: float) -> "DrawnLife":
+        """The same life, begun after `wait`."""
+        log_times = np.log(np.exp(self.log_times) + wait)
+        return DrawnLife(log_times + 1e-9 * np.arange(log_times.size), self.rows)
