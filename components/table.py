@@ -66,11 +66,14 @@ def table(
     columns: Sequence[Column | str],
     rows: Iterable[Row],
     ids: Iterable[Any] | None = None,
-    most_rows: int = 12,
+    most_rows: int | None = 12,
     empty: str = "Nothing to show",
     **props: Any,
 ) -> html.Div:
-    """Scrolls beyond `most_rows`. With `ids`, one row at a time can be selected."""
+    """Scrolls beyond `most_rows`; with None, it grows and shrinks with its rows.
+
+    With `ids`, one row at a time can be selected.
+    """
     data = table_rows(rows, ids)
     options = {
         "rowHeight": _ROW_PIXELS,
@@ -82,7 +85,11 @@ def table(
     }
     if ids is not None:
         options.setdefault("rowSelection", {"mode": "singleRow", "enableClickSelection": True})
-    height = _HEADER_PIXELS + _ROW_PIXELS * min(max(len(data), 2), most_rows) + 4
+    height = None
+    if most_rows is None:
+        options["domLayout"] = "autoHeight"
+    else:
+        height = _HEADER_PIXELS + _ROW_PIXELS * min(max(len(data), 2), most_rows) + 4
     grid = dag.AgGrid(
         id=id,
         rowData=data,

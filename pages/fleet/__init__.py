@@ -1,0 +1,98 @@
+"""Fleet: what needs attention today."""
+
+from collections import defaultdict
+from typing import Any
+
+from wearline.components.controls import field, query_select
+from wearline.components.layout import answer, card, hint, stack
+from wearline.components.overview import Tile, overview
+from wearline.components.theme import Tone
+from wearline.models.wording import count, percent
+from wearline.pages.fleet.ranking import ranking
+from wearline.pages.page import Page, Query, href
+from wearline.pages.picking import no_assets_yet
+from wearline.services.fleet import LIKELY, Fleet, Standing, fleet
+from wearline.services.view import View
+
+_MOST_TRAINS, _MOST_TILES = 12, 60
+
+
+def layout(view: View, query: Query) -> Any:
+    if not view.plant.assets:
+        return no_assets_yet(view)
+    found = fleet(view, _chosen_horizons(query))
+    first = found.standings[0].outlook
+    return stack(
+        answer(found.sentence, first.sentence),
+        _overview(view, found),
+        card("All components, most urgent first", ranking(view, found, found.standings)),
+    )
+
+
+def _horizon_key(unit: str | None) -> str:
+    return f"horizon-{unit}" if unit else "horizon"
+
+
+def _chosen_horizons(query: Query) -> dict[str | None, float]:
+    chosen: dict[str | None, float] = {}
+    for key, value in query.items():
+        name, _, unit = key.partition("-")
+        if name == "horizon":
+            try:
+                chosen[unit or None] = float(value)
+            except ValueError:
+                continue
+    return chosen
+
+
+def _overview(view: View, found: Fleet) -> Any:
+    plant = view.plant
+    by_train: dict[str | None, list[Standing]] = defaultdict(list)
+    for standing in found.standings:
+        by_train[plant.train_of(standing.outlook.asset)].append(standing)
+    others = by_train.pop(None, [])[:_MOST_TILES]
+    worst = set(list(by_train)[:_MOST_TRAINS])
+    order = {name: place for place, name in enumerate(plant.kinds)}
+
+    def tiles(standings: list[Standing]) -> list[Tile]:
+        in_order = sorted(standings, key=lambda one: order.get(one.outlook.kind or "", len(order)))
+        return [_tile(view, standing) for standing in in_order]
+
+    trains = {plant.label(t): tiles(by_train[t][:_MOST_TILES]) for t in plant.trains if t in worst}
+    hidden = len(found.standings) - len(others) - sum(map(len, trains.values()))
+    choices = [
+        field(
+            "Within",
+            query_select(
+                _horizon_key(unit),
+                {f"{value:g}": text for value, text in horizon.choices.items()},
+                f"{horizon.chosen:g}",
+            ),
+        )
+        for unit, horizon in found.horizons.items()
+    ]
+    return card(
+        "Chance of reaching the limit",
+        overview(trains, tiles(others)),
+        hint(
+            f"A triangle marks over {percent(view.info.tolerance)}, an octagon {percent(LIKELY)} "
+            "or more.",
+            f" The table has {count(hidden, 'less urgent component')} more." if hidden else "",
+        ),
+        tools=choices,
+    )
+
+
+def _tile(view: View, standing: Standing) -> Tile:
+    one = standing.outlook
+    if standing.chance is None:
+        text = one.reason
+    elif one.over:
+        text = one.status.replace("_", " ")
+    else:
+        text = percent(standing.chance) + (" assumed" if one.basis == "assumed" else "")
+    link = href(view, "degradation", asset=one.asset)
+    return Tile(one.label, one.kind or "Other", text, Tone(standing.urgency), link)
+
+
+PAGE = Page("", "Fleet", "Operate", "grid-3x3-gap", layout, live=True)

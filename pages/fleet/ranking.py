@@ -1,0 +1,85 @@
+"""Fleet's ranked table."""
+
+from typing import Any
+
+from wearline.components.table import Cell, Column, Row, table
+from wearline.components.theme import Tone
+from wearline.models.timescale import YEAR_DAYS
+from wearline.models.wording import number, percent, quantity
+from wearline.pages.page import href
+from wearline.services.fleet import Fleet, Standing
+from wearline.services.outlook import Outlook
+from wearline.services.view import View
+
+
+def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> Any:
+    spans = " or ".join(horizon.text for horizon in fleet.horizons.values())
+    dated = list(fleet.horizons) == [None]
+    columns = [
+        Column("Component", 112),
+        Column("Condition", 130),
+        Column("Level / limit", 116, hint="The bar shows the way from new to the limit"),
+        Column("Trend", 108),
+        Column("Likely date" if dated else "Likely end", 122, hint="The median forecast"),
+        Column("90 % range", 156),
+        Column(f"Chance in {spans}", 94, hint="Of reaching the limit"),
+        Column("Last reading", 104),
+        Column("Inspect by", 100, hint="Before the chance passes the plant's tolerance"),
+    ]
+    return table("fleet", columns, [_row(view, one) for one in standings], most_rows=14)
+
+
+def _row(view: View, standing: Standing) -> Row:
+    one, chance = standing.outlook, standing.chance
+    low, median, _ = one.range
+    return [
+        Cell(one.label, href=href(view, "degradation", asset=one.asset)),
+        Cell("Assumed by age" if one.basis == "assumed" else one.band, one.used),
+        _level(one),
+        _trend(one),
+        Cell(one.likely_text, median - one.elapsed, href(view, "remaining-life", asset=one.asset)),
+        Cell(one.range_text, low - one.elapsed),
+        Cell("unknown" if chance is None else percent(chance), chance, tone=Tone(standing.urgency)),
+        _last_reading(one),
+        _inspection(standing),
+    ]
+
+
+def _level(one: Outlook) -> Cell:
+    if one.level is None or (one.basis == "states" and one.limit is None):
+        return Cell("", one.used, bar=one.used)
+    limit = "" if one.limit is None else f" / {number(one.limit, 4)}"
+    return Cell(f"{number(one.level)}{limit} {one.unit}".strip(), one.used, bar=one.used)
+
+
+def trend_text(one: Outlook) -> str:
+    if one.trend is None:
+        return ""
+    rate, per = one.trend, f"{one.scale.duration_unit.removesuffix('s')}"
+    if one.scale.dated:
+        rate, per = one.trend * YEAR_DAYS, "yr"
+    arrow = "↑" if rate > 0 else "↓" if rate < 0 else "→"
+    return f"{arrow} {quantity(abs(rate), one.unit, 2)}/{per}"
+
+
+def _trend(one: Outlook) -> Cell:
+    return Cell(trend_text(one), one.trend)
+
+
+def _last_reading(one: Outlook) -> Cell:
+    if one.last_reading is None:
+        return Cell("none")
+    if not one.scale.dated:
+        return Cell(one.scale.moment(one.last_reading), one.last_reading)
+    text = "today" if one.elapsed <= 0 else f"{one.scale.duration(max(one.elapsed, 1))} ago"
+    return Cell(text, one.elapsed, tone=Tone.WARNING if one.stale else None)
+
+
+def _inspection(standing: Standing) -> Cell:
+    one, wait = standing.outlook, standing.inspect_in
+    if wait is None:
+        return Cell("")
+    if wait <= one.elapsed:
+        return Cell("overdue", wait - one.elapsed, tone=Tone.WARNING)
+    within = 1 if wait - one.elapsed < YEAR_DAYS / 2 else YEAR_DAYS
+    return Cell(one.scale.moment(one.scale.after(one.origin, wait), within), wait - one.elapsed)
