@@ -1,0 +1,1 @@
+"""Which components to overhaul and when."""

@@ -1,0 +1,165 @@
+"""What the planner is given and what it chooses. Days are whole, and count from the as-of date."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from wearline.models.arrays import Floats
+from wearline.models.planning.renewal import Course
+
+LONGEST_WINDOW = 366
+
+
+class Demand(Protocol):
+    """A season's fault tree. Rows of `down` are the problem's components, in its order."""
+
+    def p_short(self, down: Floats) -> Floats:
+        """The chance of falling short, for each column of chances of being down."""
+
+    def birnbaum(self, down: Floats) -> Floats:
+        """The derivative of `p_short` by each entry of `down`."""
+
+    def holds(self, out: frozenset[int]) -> bool:
+        """Whether the demand is met with these components out and all others working."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """`failure` is all that a failure costs apart from any shortfall, its repair included."""
+
+    overhaul: float
+    overhaul_days: int
+    failure: float
+
+
+@dataclass(frozen=True)
+class Component:
+    """`train` is what stops for its overhaul. With no `costs` it adds risk but gets no job.
+
+    `stopped_until` is the end of an outage that is already under way.
+    """
+
+    name: str
+    train: str
+    course: Course
+    costs: Costs | None = None
+    age_days: float = 0.0
+    stopped_until: int = 0
+
+
+@dataclass(frozen=True)
+class Period:
+    """One season from `start` up to `end`, or with no `demand` the time between two."""
+
+    name: str
+    start: int
+    end: int
+    demand: Demand | None = None
+
+
+@dataclass(frozen=True)
+class Window:
+    """A span in which each of `trains` can be spared, at least alone. A job lies within one."""
+
+    name: str
+    start: int
+    end: int
+    trains: frozenset[str]
+
+
+@dataclass(frozen=True, order=True)
+class Job:
+    """An overhaul from `start` up to `end`, where the component's new life begins."""
+
+    start: int
+    end: int
+    component: int
+    pinned: bool = field(default=False, compare=False)
+
+
+Jobs = tuple[Job, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`periods` follow one another from day 0 without a gap. `shortfall_cost` is a day's."""
+
+    components: tuple[Component, ...]
+    periods: tuple[Period, ...]
+    shortfall_cost: float
+    crews: int = 1
+
+    @property
+    def days(self) -> int:
+        return self.periods[-1].end
+
+    @cached_property
+    def seasons(self) -> tuple[Period, ...]:
+        return tuple(period for period in self.periods if period.demand)
+
+    @cached_property
+    def period_of_day(self) -> np.ndarray:
+        lengths = [period.end - period.start for period in self.periods]
+        return np.repeat(np.arange(len(lengths)), lengths)
+
+    @cached_property
+    def members(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for index, component in enumerate(self.components):
+            found.setdefault(component.train, []).append(index)
+        return found
+
+    @cached_property
+    def _spared(self) -> dict[tuple[int, frozenset[str]], bool]:
+        return {}
+
+    def can_spare(self, period: int, trains: frozenset[str]) -> bool:
+        """Whether the period's demand is met with these trains stopped."""
+        demand = self.periods[period].demand
+        key = (id(demand), trains)
+        if key not in self._spared:
+            out = frozenset(index for train in trains for index in self.members[train])
+            self._spared[key] = demand is None or demand.holds(out)
+        return self._spared[key]
+
+    @cached_property
+    def windows(self) -> tuple[Window, ...]:
+        """Neighbouring periods that can spare the same trains make one window, up to a year."""
+        found: list[Window] = []
+        for index, period in enumerate(self.periods):
+            free = frozenset(t for t in self.members if self.can_spare(index, frozenset([t])))
+            last = found[-1] if found else None
+            joins = last and last.trains == free and period.end - last.start <= LONGEST_WINDOW
+            if last and joins:
+                found[-1] = Window(f"{last.name} to {period.name}", last.start, period.end, free)
+            else:
+                found.append(Window(period.name, period.start, period.end, free))
+        return tuple(window for window in found if window.trains)
+
+    def window_at(self, day: int) -> int | None:
+        return next((i for i, w in enumerate(self.windows) if w.start <= day < w.end), None)
+
+    def costs(self, component: int) -> Costs:
+        costs = self.components[component].costs
+        assert costs is not None
+        return costs
+
+    def windows_for(self, component: int) -> list[int]:
+        """Those in which its train can be spared for long enough."""
+        one = self.components[component]
+        return [
+            index
+            for index, window in enumerate(self.windows)
+            if one.costs
+            and one.train in window.trains
+            and window.end - window.start >= one.costs.overhaul_days
+        ]
+
+    def job(self, component: int, start: int, pinned: bool = False) -> Job:
+        return Job(start, start + self.costs(component).overhaul_days, component, pinned)
+
+    def spend(self, jobs: Iterable[Job]) -> float:
+        return float(sum(self.costs(job.component).overhaul for job in jobs))
