@@ -1,0 +1,1 @@
+"""Life under stress: laws, life tests, and forecasts under a planned load."""

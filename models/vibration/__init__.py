@@ -1,0 +1,1 @@
+"""Waveforms: their features and spectra, and the wear signal fused from them."""
