@@ -3,7 +3,7 @@
 import numpy as np
 
 from wearline.cli.output import print_table
-from wearline.models.health import simulation
+from wearline.models import simulated_heat
 from wearline.models.health.aggregation import Inputs
 from wearline.models.health.alarms import Rule
 from wearline.models.health.scoring import Record, Score, Trace, fault_threshold
@@ -18,18 +18,18 @@ WAYS = ("plain", "load and ambient", "sisters")
 def fleet(seed: int, way: str, fault_rise: float, machines: int = 4) -> list[Trace]:
     """Sisters share the weather and the demand. Faults come after the first, reference, year."""
     rng = np.random.default_rng(seed)
-    ambient, demand = simulation.ambient(rng, TIME), simulation.load(rng, TIME)
+    ambient, demand = simulated_heat.ambient(rng, TIME), simulated_heat.load(rng, TIME)
     cleaned, recipes, failures = [], [], []
     for _ in range(machines):
-        load = demand + 2.0 * simulation.wander(rng, TIME, DAY)
+        load = demand + 2.0 * simulated_heat.wander(rng, TIME, DAY)
         days = rng.choice(np.arange(400, 1090, 30), 3 if fault_rise else 0, replace=False)
         failures.append(np.sort(days + 0.5) * DAY)
         conditions = [(TIME, load), (TIME, ambient)] if way == "load and ambient" else []
         recipes.append(Recipe(conditions=conditions))
         signals = []
         for number, rise in enumerate(RISES):
-            faults = [simulation.Fault(time, fault_rise) for time in failures[-1][number:][:1]]
-            value = simulation.temperature(rng, TIME, load, ambient, rise, faults)
+            faults = [simulated_heat.Fault(time, fault_rise) for time in failures[-1][number:][:1]]
+            value = simulated_heat.temperature(rng, TIME, load, ambient, rise, faults)
             signals.append(clean(TIME, value, recipes[-1]))
         cleaned.append(signals)
     traces = []

@@ -110,6 +110,11 @@ class Inputs:
         reference[self._known] = self.reference
         return Index(self._clock, value, self._clock_incomplete, reference)
 
+    @property
+    def incomplete_times(self) -> Floats:
+        """When a signal was silent or dead, including the times at which all were."""
+        return self._clock[self._clock_incomplete]
+
     def _weighted_mean(self, values: Floats) -> Floats:
         known = np.isfinite(self.values)
         return self.weights @ np.where(known, values, 0.0) / (self.weights @ known)

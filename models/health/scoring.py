@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from wearline.models.arrays import Floats
 from wearline.models.health.aggregation import Inputs
 from wearline.models.health.alarms import Rule, Steps, fault_for_rate, held
-from wearline.models.health.timing import YEAR, Flags
+from wearline.models.health.timing import YEAR, Flags, Rows
 
 FALLBACK_FAULT = 1.0
 """The index of a failed machine, used while the reference is too short to set a threshold."""
@@ -123,9 +123,10 @@ class Record:
 
 @dataclass(frozen=True)
 class Trace:
-    """A level that raises alarms by passing a threshold, cut into steps and labelled."""
+    """An index cut into steps and labelled. `level` is what it held long enough to alarm."""
 
     time: Floats
+    index: Floats
     level: Floats
     steps: Steps
     peaks: Floats
@@ -134,18 +135,23 @@ class Trace:
     lag: float
 
     @classmethod
-    def of(cls, record: Record, rule: Rule, composite: Floats | None = None) -> "Trace":
-        if composite is None:
-            composite = record.inputs.combine(rule.method, rule.warning, rule.critical)
+    def of(cls, record: Record, rule: Rule) -> "Trace":
+        composite = record.inputs.combine(rule.method, rule.warning, rule.critical)
         steps = Steps.of(record.inputs, rule.step)
         level = held(composite, rule.persist)
         positive = steps.before_failure(record.failures, rule.lag)
         time = record.inputs.time
-        return cls(time, level, steps, steps.peaks(level), positive, record.failures, rule.lag)
+        peaks = steps.peaks(level)
+        return cls(time, composite, level, steps, peaks, positive, record.failures, rule.lag)
 
     @property
     def healthy(self) -> Flags:
         return self.steps.reference & ~self.positive
+
+    def alarm_rows(self, fault: float) -> Rows:
+        """The reading that raised each step's alarm."""
+        passed = np.flatnonzero(self.level > fault)
+        return passed[np.searchsorted(passed, self.steps.first_row[self.peaks > fault])]
 
     def score(self, fault: float) -> Score:
         outcomes = tuple(self._outcome(float(failure), fault) for failure in self.failures)
@@ -168,7 +174,12 @@ def fault_threshold(traces: Sequence[Trace], rule: Rule) -> float:
     start = np.concatenate([trace.steps.start[trace.healthy] for trace in traces])
     peaks = np.concatenate([trace.peaks[trace.healthy] for trace in traces])
     found = fault_for_rate(start, peaks, rule.step, rule.alarms_a_year)
-    return FALLBACK_FAULT if found is None else found
+    return FALLBACK_FAULT if found is None else rounded_up(found)
+
+
+def rounded_up(fault: float) -> float:
+    """To the hundredth that a slider shows, so that what is scored is what can be saved."""
+    return max(math.ceil(round(100 * fault, 9)), 1) / 100
 
 
 @dataclass(frozen=True)

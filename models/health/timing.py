@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearline.models.arrays import Floats
+from wearline.models.timescale import DAY, YEAR_DAYS
 
 Flags = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 HOUR = 3600.0
-DAY = 24 * HOUR
-YEAR = 365.25 * DAY
+YEAR = YEAR_DAYS * DAY
 
 
 def reach(time: Floats) -> float:

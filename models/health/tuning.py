@@ -16,6 +16,7 @@ from wearline.models.health.scoring import (
     chance,
     fault_threshold,
     matthews,
+    rounded_up,
 )
 from wearline.models.health.timing import YEAR, Flags
 from wearline.models.progress import Progress, no_progress
@@ -132,7 +133,7 @@ class Grid:
             for rule, peaks in zip(self.rules, self._peaks, strict=True)
         ]
         winner = int(np.argmax([mcc for mcc, _ in results]))
-        return replace(self.rules[winner], fault=results[winner][1])
+        return replace(self.rules[winner], fault=rounded_up(results[winner][1]))
 
 
 def suggest(records: Sequence[Record], rule: Rule, progress: Progress = no_progress) -> Suggestion:

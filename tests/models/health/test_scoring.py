@@ -105,7 +105,7 @@ def test_a_lone_asset_is_scored_on_the_half_left_out():
 
 
 def test_without_failures_the_suggestion_comes_from_the_wanted_alarms():
-    value = np.random.default_rng(0).random(365)
+    value = np.random.default_rng(0).exponential(size=365)
     suggestion = suggest([record(value, spacing=DAY)], Rule(alarms_a_year=12))
     assert suggestion.held_out is None
     assert 8 <= (value > suggestion.rule.fault).sum() <= 12

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wearline.models.health import simulation
+from wearline.models import simulated_heat
 from wearline.models.health.cleaning import Verdict, near_duplicates
 from wearline.models.health.signals import Recipe, Running, against_sisters, clean, scale
 from wearline.models.health.timing import DAY, HOUR, YEAR
@@ -62,8 +62,10 @@ def test_a_signal_without_a_curve_says_why(value, why):
 
 def test_compensation_leaves_the_planted_fault_and_little_else():
     rng = np.random.default_rng(1)
-    load, ambient = simulation.load(rng, TIME), simulation.ambient(rng, TIME)
-    value = simulation.temperature(rng, TIME, load, ambient, 80, [simulation.Fault(TIME[-1], 10)])
+    load, ambient = simulated_heat.load(rng, TIME), simulated_heat.ambient(rng, TIME)
+    value = simulated_heat.temperature(
+        rng, TIME, load, ambient, 80, [simulated_heat.Fault(TIME[-1], 10)]
+    )
     departure = clean(TIME, value, Recipe(conditions=[(TIME, load), (TIME, ambient)])).value
     assert value.std() > 10
     assert departure[: -7 * 24].std() < 1.3

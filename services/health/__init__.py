@@ -1,0 +1,1 @@
+"""The health index of a stored plant, or of one file."""
