@@ -26,7 +26,7 @@ _LIMIT_CELLS = 6
 CLEAR_TREND = 3.0
 _FAINT_TREND = 1.0
 # A life has stalled if even the top of the range of its own pace is this share of its kind's.
-_STALLED = 0.15
+_STALLED = 0.25
 
 
 def fingerprint(life: Life) -> int:
@@ -138,7 +138,8 @@ class BlendFit(WearFit):
         """A life borrows its kind's trend, unless its own readings rule that out."""
         if not self.trending:
             return belief.score > CLEAR_TREND
-        return belief.score > _FAINT_TREND or belief.ceiling > _STALLED
+        stalled = belief.score < _FAINT_TREND and belief.ceiling < _STALLED
+        return not stalled and belief.score > -CLEAR_TREND
 
     def _lifetime(self, beliefs: list[Belief], level: float, limit: Limit) -> Lifetime:
         ends, shares, doubt = np.array([limit.level]), np.ones(1), 0.0

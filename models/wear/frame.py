@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from wearline.models.arrays import Floats
 from wearline.models.wear.base import Life, Lives
@@ -61,6 +62,7 @@ class Frame:
     around `centre`; `lowest` is the lowest level, and both are 0 unless all are positive.
     `white` and `log_white` are the variance of reading noise where dense readings show it directly.
     `monotone` says that no reading moves back, and `tick` is the gauge's resolution.
+    A typical life has `readings` readings.
     """
 
     sign: float
@@ -74,6 +76,7 @@ class Frame:
     log_white: float
     monotone: bool
     tick: float
+    readings: float
 
     @classmethod
     def of(cls, lives: Lives, sign: float, resolution: float | None) -> "Frame":
@@ -112,6 +115,29 @@ class Frame:
             log_white,
             bool(monotone),
             steps.resolution,
+            float(weights @ [life.ages.size for life in lives]),
+        )
+
+    def head_start(self, limit: float, geometric: bool) -> float:
+        """How far short of `limit` the level typically is when a reading first shows it.
+
+        With noise τ and ν readings while the level moves by τ, the expected count of readings at
+        the limit by a shortfall of z·τ is `ν·(φ(z) − z·Φ(−z))`, and at the median that is log 2.
+        """
+        white, rise = (self.log_white, self.log_rise) if geometric else (self.white, self.rise)
+        z = np.linspace(5, 0, 26)
+        counts = (
+            np.sqrt(white)
+            / rise
+            * self.readings
+            * (np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) - z * ndtr(-z))
+        )
+        return (
+            float(
+                np.interp(np.log(2), counts, z) * np.sqrt(white) * (abs(limit) if geometric else 1)
+            )
+            if white
+            else 0.0
         )
 
     def condense(self, life: Life) -> Series:

@@ -34,6 +34,7 @@ class Belief:
     rows: np.ndarray
     score: float
     ceiling: float
+    geometric: bool
 
     @property
     def mass(self) -> Floats:
@@ -71,7 +72,10 @@ class Member:
             firsts,
             (np.cumsum(used) - 1)[rows],
             score=float(np.sum(weights * pace / error) / weights.sum()),
-            ceiling=float(np.sum(weights * (pace + 2 * error) / kind_pace) / weights.sum()),
+            ceiling=float(
+                np.sum(weights * (np.maximum(pace, 0) + 2 * error) / kind_pace) / weights.sum()
+            ),
+            geometric=self.design.model == "gbm",
         )
 
 
@@ -82,6 +86,10 @@ def mixed_life(
 
     `shares` are their chances; what they leave of 1 is the chance that it is already reached.
     """
+    frame = beliefs[0].outlook.frame
+    # A noisy reading shows the limit before the true level is there. The forecast spans both.
+    early = frame.head_start(float(limits[0]), geometric=beliefs[0].geometric)
+    limits, doubt = limits - frame.sign * early / 2, float(np.hypot(doubt, 0.4 * early))
     log_times = _log_times(beliefs, limits)
     times = np.append(0.0, np.exp(log_times))
     blocks = []
@@ -97,7 +105,7 @@ def mixed_life(
             np.add.reduceat(reached * belief.weights[:, None], belief.firsts)[belief.rows]
         )
     rows = np.vstack(blocks).clip(0, 1).astype(np.float32)
-    return DrawnLife(log_times + np.log(beliefs[0].outlook.frame.age_unit), rows)
+    return DrawnLife(log_times + np.log(frame.age_unit), rows)
 
 
 def _log_times(beliefs: Sequence[Belief], limits: Floats) -> Floats:

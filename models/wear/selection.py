@@ -32,11 +32,14 @@ from wearline.models.wear.trials import Record, Trial, run_trials, trials_of, wi
 # where lives × variants is also bounded.
 _COMPARED, _TRIED, _FITTED, _FITTED_CASES = 24, 12, 400, 1500
 _FEWEST_TRIED = 3
-_FINALISTS = 5
-_MEMBERS = 3
+_FINALISTS = 6
+_MEMBERS = 4
 _LEAST_WEIGHT = 0.1
 # Beyond this spread, the usual grid of paces has gaps.
 _COARSE_SPREAD = 0.55
+# Log prior odds against each step away from steady wear on the level's own scale. Curved models
+# outnumber the straight one, and would otherwise outvote it where the readings cannot tell.
+_ODDS = {"gbm": 1.0, "power": 0.7, "sinh": 1.0}
 
 
 def fit_blend(
@@ -62,7 +65,7 @@ def fit_blend(
     for mode in _modes(frame, series, limit, options):
         modes.append(mode)
         progress(min(0.04 * len(modes), 0.45))
-    modes.sort(key=lambda mode: round(mode.aicc, 4))
+    modes.sort(key=lambda mode: round(mode.aicc / 3 + _odds(mode.design), 4))
     finalists = [sample_posterior(mode, frame, series) for mode in modes[:_FINALISTS]]
 
     scores = _trend_scores(modes[0], frame, series)
@@ -82,7 +85,7 @@ def fit_blend(
         for (posterior, _), count in zip(fitted, rows, strict=True)
     )
     point, parameters, likelihood = estimates(fitted[0][0], frame, fitted[0][1])
-    wider = widening(records, weights) if records else 1.0
+    wider = widening(records, weights)
     trending = bool(scores.sum() > 2 * np.sqrt(scores.size) or scores.max() > CLEAR_TREND + 0.5)
     lead = members[0].design
     start_age, start = _first_seen(lives)
@@ -198,16 +201,23 @@ def _trials(lives: Lives, scores: Floats, frame: Frame, limit: Limit | None) -> 
     return trials if len({trial.life for trial in trials}) >= _FEWEST_TRIED else []
 
 
+def _odds(design: Design) -> float:
+    return _ODDS.get(design.model, 0.0) + _ODDS.get(design.shape, 0.0)
+
+
 def _weights(finalists: Sequence[Posterior], records: Sequence[Record]) -> Floats:
     """Akaike weights, updated by the trials.
 
-    AICc judges one step ahead, where a model can win by far and still miss the limit's date.
-    So where there are trials, a large lead in AICc counts only by its logarithm.
+    AICc judges one step ahead, where a model can win by far and still miss the limit's date, and
+    it takes sisters' steps as independent. So it is discounted, and where there are trials a
+    large lead in it counts only by its logarithm.
     """
-    behind = np.array([posterior.mode.aicc - finalists[0].mode.aicc for posterior in finalists])
-    logs = -behind / 2
+    aicc = np.array([posterior.mode.aicc for posterior in finalists])
+    behind = aicc - aicc.min()
+    logs = -behind / 3
     if records:
-        logs = np.array([record.evidence for record in records]) - 3 * np.log1p(np.abs(behind) / 6)
+        logs = np.array([record.evidence for record in records]) - 2 * np.log1p(behind / 6)
+    logs -= [_odds(posterior.mode.design) for posterior in finalists]
     weights = np.exp(logs - logs.max())
     weights[np.argsort(-weights, kind="stable")[_MEMBERS:]] = 0
     weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
@@ -218,10 +228,10 @@ def _refit(
     posterior: Posterior, frame: Frame, series: Series, lives: Lives
 ) -> tuple[Posterior, Series]:
     """The chosen model on as many of a large kind's lives as can be afforded."""
-    if len(lives) <= _COMPARED:
-        return posterior, series
     design = posterior.mode.design
-    used = _spread_over(lives, max(_FITTED_CASES // design.variants, _COMPARED), frame.sign)
+    used = _spread_over(lives, _FITTED_CASES // design.variants, frame.sign)
+    if len(used) <= _COMPARED:
+        return posterior, series
     series = Series.beside([frame.condense(life) for life in used])
     return sample_posterior(find_mode(design, frame, series, posterior.mode), frame, series), series
 
@@ -262,7 +272,7 @@ def _reason(members: Sequence[Member], compared: int, trials: Sequence[Trial], w
             f": the best of {compared} models by AICc, as too few lives have worn enough to try "
             "forecasts on"
         )
-    widened = f"; intervals are widened by {100 * (wider - 1):.0f} %, as such forecasts needed"
+    widened = f"; intervals are widened by {100 * (wider - 1):.0f} % for the model's own error"
     return chosen + why + (widened if wider >= 1.005 else "") + "."
 
 

@@ -14,10 +14,12 @@ from wearline.models.wear.posterior import Posterior
 
 _ORIGINS = np.array([0.3, 0.5, 0.7, 0.9])
 _DRAWS = 16
-# Forecasts from one life share its luck, so its four count as two.
-_WORTH = 0.5
-# The trust that intervals are right before any trial, in independent trials.
-_PRIOR_TRIALS = 6.0
+# Forecasts from one life share its luck, so its four count as one or two: as one when models
+# are compared, since they err alike, and as two for the size of their misses.
+_WORTH_COMPARING, _WORTH = 0.25, 0.5
+# No model is exactly right. Before any trial its misses are expected to have this much of the
+# variance that it claims, with the trust of this many independent trials.
+_PRIOR_VARIANCE, _PRIOR_TRIALS = 1.15, 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class Record:
     @property
     def evidence(self) -> float:
         """The log score. The floor keeps one freak life from deciding between models."""
-        return float(_WORTH * np.log(self.densities + 0.005).sum())
+        return float(_WORTH_COMPARING * np.log(self.densities + 0.005).sum())
 
 
 def trials_of(number: int, life: Life, frame: Frame, limit: Limit | None) -> list[Trial]:
@@ -93,8 +95,10 @@ def run_trials(posterior: Posterior, frame: Frame, trials: Sequence[Trial]) -> R
 
 def widening(records: Sequence[Record], weights: Floats) -> float:
     """How much wider the blend's intervals had to be. They are never made narrower."""
+    if not records:
+        return float(np.sqrt(_PRIOR_VARIANCE))
     shares = weights @ np.array([record.shares for record in records])
     misses = ndtri(shares.clip(1e-3, 1 - 1e-3)) ** 2
     trials = _WORTH * misses.size
-    variance = (trials * misses.mean() + _PRIOR_TRIALS) / (trials + _PRIOR_TRIALS)
+    variance = (trials * misses.mean() + _PRIOR_TRIALS * _PRIOR_VARIANCE) / (trials + _PRIOR_TRIALS)
     return float(np.sqrt(max(variance, 1.0)))

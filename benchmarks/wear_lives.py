@@ -1,16 +1,44 @@
-"""Simulated fleets with known truth, for the benchmarks of the wear models."""
+"""Lives for the benchmarks of the wear models: public ones, and simulated ones with known truth."""
 
+import csv
 from dataclasses import dataclass
 
 import numpy as np
+from timing import PUBLIC_DATA
 
 from wearline.models.arrays import Floats
-from wearline.models.wear.base import Life
+from wearline.models.wear.base import Life, Lives
 from wearline.models.wear.shapes import Clock
 from wearline.models.wear.simulation import gamma_paths, wiener_paths
 
 LIMIT = 10.0
 _FINER = 10
+
+# By file: the columns of the asset, its age and its level.
+_COLUMNS = {
+    "laser": ("unit", "hours", "increase"),
+    "alloy-a": ("specimen", "megacycles", "inches"),
+    "battery": ("battery", "cycle", "capacity_Ah"),
+    "gas-filter": ("life", "Time", "Differential_pressure"),
+}
+
+
+def public_lives(name: str) -> list[Life]:
+    asset, age, level = _COLUMNS[name]
+    readings: dict[str, list[tuple[float, float]]] = {}
+    with (PUBLIC_DATA / "wear" / f"{name}.csv").open() as file:
+        for row in csv.DictReader(file):
+            readings.setdefault(row[asset], []).append((float(row[age]), float(row[level])))
+    return [Life(name, *np.transpose(sorted(rows))) for name, rows in readings.items()]
+
+
+def columns(lives: Lives) -> tuple[Floats, Floats, np.ndarray]:
+    """Ages, levels and asset numbers in long form, as surpyval takes them."""
+    return (
+        np.concatenate([life.ages for life in lives]),
+        np.concatenate([life.levels for life in lives]),
+        np.repeat(np.arange(len(lives)), [life.ages.size for life in lives]),
+    )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,48 @@
+"""Simulated filters that wear in and wear out, forecast at a fifth of life from three earlier lives.
+
+An argument multiplies the number of plants.
+"""
+
+import sys
+
+import numpy as np
+from wear_lives import LIMIT, Simulated, filters
+
+from wearline.cli.output import print_table
+from wearline.models.wear.backtest import LONGEST
+from wearline.models.wear.base import Limit, Lives, WearOptions
+from wearline.models.wear.registry import fit_wear
+
+PLANTS = 20
+SHARE = 0.2
+
+
+def judged(lives: Lives, current: Simulated, options: WearOptions) -> tuple[float, bool]:
+    """|median − true| / true remaining life, and whether the 90 % interval held."""
+    past = current.until(SHARE)
+    true = current.end - past.ages[-1]
+    lifetime = fit_wear([*lives, past], Limit(LIMIT), options).forecast(past).lifetime
+    low, median, high = lifetime.quantile([0.05, 0.5, 0.95]) if lifetime else np.full(3, np.inf)
+    return abs(min(median, LONGEST * current.end) - true) / true, low <= true <= high
+
+
+def main(times: int = 1) -> None:
+    rows = []
+    for differ in ("time", "rate"):
+        for noise in (0.0, 0.1):
+            alone = WearOptions("wiener" if noise else "gamma", "power", plain=True)
+            results = []
+            for seed in range(times * PLANTS):
+                *earlier, current = filters(np.random.default_rng(seed), 4, differ, noise)
+                history = [one.life for one in earlier]
+                results.append(
+                    [*judged(history, current, WearOptions()), judged([], current, alone)[0]]
+                )
+            shares = [f"{share:.0%}" for share in np.mean(results, axis=0)]
+            rows.append([differ, f"{noise / LIMIT:.0%}", str(len(results)), *shares])
+    print_table(["Lives differ in", "Noise", "Plants", "Error", "Held", "Error, power alone"], rows)
+    print(f"Target: an error under 25 %. A median beyond {LONGEST:g} lives counts as that many.")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
