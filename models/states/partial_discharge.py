@@ -53,12 +53,12 @@ def on_high_plateau(ages: Floats, levels: Floats, high: float = EDGES[-2]) -> bo
 class QmRank:
     """Where a peak magnitude stands among air-cooled stators of `voltage_class`.
 
-    `percentile` is held between 25 and 90, the ends of the table; `text` says when it is.
+    `percentile` is held between 25 and 90, the ends of the table; `standing` says so.
     """
 
     voltage_class: str
     percentile: float
-    text: str
+    standing: str
 
 
 def qm_rank(qm: float, rated_kv: float) -> QmRank:
@@ -69,10 +69,10 @@ def qm_rank(qm: float, rated_kv: float) -> QmRank:
     name, table = f"{low}–{high} kV" if high < math.inf else f"over {low} kV", _QM[low, high]
     percentile = float(np.interp(math.log(max(qm, table[0])), np.log(table), _PERCENTILES))
     if qm < table[0]:
-        standing = "in the lowest quarter"
-    else:
-        standing = f"higher than {'over' if qm > table[-1] else 'about'} {percentile:.0f} %"
-    return QmRank(name, percentile, f"Qm {qm:.3g} mV is {standing} of air-cooled stators, {name}.")
+        return QmRank(name, percentile, "in the lowest 25 %")
+    if qm > table[-1]:
+        return QmRank(name, percentile, "in the highest 10 %")
+    return QmRank(name, percentile, f"higher than {percentile:.0f} %")
 
 
 def polarity_hint(positive: float, negative: float) -> str:

@@ -94,6 +94,15 @@ class Scale:
             f"Write it like {self.text((0, 1))}."
         )
 
+    def allowed_move(self, text: str) -> Move:
+        move = self.move(text)
+        if move not in self.moves:
+            raise WearlineError(
+                f"A rate is typed for {self.text(move)}, which is not an allowed transition. "
+                "Allow it, or remove the rate."
+            )
+        return move
+
     def text(self, move: Move) -> str:
         return f"{self.states[move[0]]}-{self.states[move[1]]}"
 

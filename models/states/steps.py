@@ -86,6 +86,26 @@ def runs_backward(lives: Sequence[GradedLife], order: Sequence[str]) -> bool:
     return better >= 3 and better >= 0.75 * sum(n for _, n in known)
 
 
+def scale_for(
+    lives: Sequence[GradedLife], order: Sequence[str], transitions: Sequence[str]
+) -> tuple[Scale, tuple[str, ...]]:
+    """The scale that the user gave or the grades imply, and a note if it was not taken as given."""
+    if order and not runs_backward(lives, order):
+        return Scale.of(order, transitions), ()
+    if order:
+        scale = Scale.of(order[::-1], transitions)
+        return scale, (f"Assets move against the order given, so it is read as: {scale.listed}.",)
+    guessed = guess_order(lives)
+    if len(guessed) < 2:
+        found = f'Every grade is "{guessed[0]}"' if guessed else "There are no grades"
+        raise WearlineError(f"{found}, so the states are not known. Give their order.")
+    scale = Scale.of(guessed, transitions)
+    return scale, (
+        f"The order of the states was guessed as {scale.listed}, the last being failure. "
+        "Give the order to confirm or change this.",
+    )
+
+
 def steps_of(lives: Sequence[GradedLife], scale: Scale) -> tuple[Steps, tuple[str, ...]]:
     """The steps within each life, and a note on every inspection that had to be set aside."""
     possible = reachable(scale.size, scale.moves).tolist()

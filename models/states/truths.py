@@ -41,6 +41,14 @@ class Fleet:
         gone = np.logical_or.accumulate(values >= failed, axis=1)
         return cls(ages, values, ~np.pad(gone[:, :-1], ((0, 0), (1, 0))))
 
+    def steps(self) -> Steps:
+        """For a fleet whose values are states."""
+        # Gaps that differ only by rounding would otherwise not be merged.
+        unit = self.ages.max()
+        gaps = np.maximum(np.round(np.diff(self.ages) / unit, 12), 1e-12) * unit
+        columns = (self.values[:, :-1], self.values[:, 1:], gaps, np.zeros_like(gaps))
+        return Steps.tally(np.stack(columns, axis=-1)[self.seen[:, 1:]])
+
 
 @dataclass(frozen=True, eq=False)
 class Refit:
@@ -191,16 +199,9 @@ class MarkovTruth(Truth):
         )
 
     def refit(self, fleet: Fleet, intervals: bool = True) -> Refit:
-        pairs = fleet.seen[:, 1:]
-        if not pairs.any():
+        if not fleet.seen[:, 1:].any():
             raise WearlineError("Every asset had failed by its first inspection.")
-        # Gaps that differ only by rounding would otherwise not be merged.
-        unit = fleet.ages.max()
-        gaps = np.maximum(np.round(np.diff(fleet.ages) / unit, 12), 1e-12) * unit
-        columns = (fleet.values[:, :-1], fleet.values[:, 1:], gaps, np.zeros_like(gaps))
-        fit = fit_steps(
-            Steps.tally(np.stack(columns, axis=-1)[pairs]), self.scale, {}, profiles=intervals
-        )
+        fit = fit_steps(fleet.steps(), self.scale, {}, profiles=intervals)
         estimates = np.array([(r.value, r.low, r.high) for r in fit.rates], dtype=float)
         if fit.draws is None:
             return Refit(estimates, np.full(2, np.nan))

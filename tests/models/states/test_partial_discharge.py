@@ -61,8 +61,8 @@ def test_qm_percentiles_follow_the_table(kv, qm, percentile, voltage_class):
 
 
 def test_qm_beyond_the_table_is_not_extrapolated():
-    assert "over 90 %" in discharge.qm_rank(5000, 11).text
-    assert "lowest quarter" in discharge.qm_rank(0, 11).text
+    assert "highest 10 %" in discharge.qm_rank(5000, 11).standing
+    assert "lowest 25 %" in discharge.qm_rank(0, 11).standing
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,32 @@
+"""Component ids of the Condition states page."""
+
+from enum import StrEnum
+
+
+class Ids(StrEnum):
+    SUBJECT = "states-subject"
+    RESULTS = "states-results"
+    FOUND = "states-found"
+    WAIT = "states-wait"
+    WHAT_IF = "states-what-if"
+    RATES = "states-rates"
+    LIVES = "states-lives"
+    ASSETS = "states-assets"
+    COUNTS = "states-counts"
+    DISCHARGE = "states-discharge"
+    SETUP = "states-setup"
+    SEEN = "states-seen"
+    ORDER = "states-order"
+    FIRST = "states-first"
+    EDGES = "states-edges"
+    TRANSITIONS = "states-transitions"
+    FORECASTS = "states-forecasts"
+    RATE = "states-rate"
+    FACTOR = "states-factor"
+    SAVE = "states-save"
+    RATED_KV = "states-rated-kv"
+    QM = "states-qm"
+    POSITIVE = "states-positive"
+    NEGATIVE = "states-negative"
+    PRESET = "states-preset"
+    NO_PRESET = "states-no-preset"

@@ -1,0 +1,154 @@
+"""What the Condition states page shows: the answer, the pictures, then the tables."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from wearline.components import state_figures
+from wearline.components.controls import field, number_input, select
+from wearline.components.graph import graph
+from wearline.components.layout import answer, card, columns, hint, stack, toolbar
+from wearline.components.status import notice
+from wearline.components.theme import Tone
+from wearline.models.errors import WearlineError
+from wearline.models.wording import count, number, percent
+from wearline.pages.states import tables
+from wearline.pages.states.ids import Ids
+from wearline.services.outlook import Outlook
+from wearline.services.states.chains import KindChain, kind_chain
+from wearline.services.states.discharge import PLATEAU, discharge
+from wearline.services.states.gradings import has_states
+from wearline.services.states.prospects import ahead, state_outlooks, wait_to_inspect, what_if
+from wearline.services.view import View
+
+
+def sections(view: View, asset: str, kind: str) -> Any:
+    if not has_states(view, kind):
+        return answer(
+            f"{view.plant.label(asset)} has no condition states yet.",
+            f"Below, name the states of {kind}: its grades in order, or bands of its wear signal.",
+        )
+    chain, outlooks = kind_chain(view, kind), state_outlooks(view, kind)
+    one, found = outlooks[asset], discharge(view, asset)
+    cautions = [chain.problem, chain.order_note, PLATEAU if found and found.plateau else ""]
+    parts = [
+        _answer(view, chain, one),
+        *(notice(text, Tone.WARNING) for text in cautions if text),
+        _diagram(chain, asset) if chain.fit else None,
+    ]
+    if chain.fit and not chain.problem:
+        parts += [_pictures(view, chain, one), tables.lives(chain)]
+    if chain.fit:
+        parts.append(tables.rates_and_counts(chain))
+    elif chain.warnings:
+        parts.append(notice(" ".join(chain.warnings), Tone.WARNING))
+    parts.append(tables.assets(view, chain, outlooks))
+    if found:
+        parts.append(tables.discharges(view, kind))
+    return stack(*parts)
+
+
+def supposed(view: View, asset: str, kind: str, found: int, wait: float | None) -> list[Any]:
+    """The forecast after an inspection that finds a state `wait` from now, in the rates' unit."""
+    chain, one = kind_chain(view, kind), state_outlooks(view, kind)[asset]
+    if wait is None:
+        raise WearlineError("Say how long it is until the inspection.")
+    case = what_if(chain, one, found, wait * chain.per.length)
+    assert chain.scale is not None and case.after.lifetime is not None
+    name, after = chain.scale.states[found], case.after
+    odds = f"The chance of this finding is {percent(case.chance)}."
+    if found == chain.scale.failed:
+        text = f"Its life would be over. {odds}"
+    else:
+        text = (
+            f"Failure would probably follow {after.time_text(after.range[1], preposition=True)}; "
+            f"90 %: {after.range_text}. Inspect again within "
+            f"{one.scale.duration(wait_to_inspect(view, after))}. {odds}"
+        )
+    curves = state_figures.what_if_curves(
+        one.scale.axis(one.scale.after(one.origin, case.ahead)),
+        case.failed_now,
+        case.failed_after,
+        name,
+        one.scale.axis_title,
+    )
+    return [html.P(text, className="states-finding"), graph(curves, height=200)]
+
+
+def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
+    seen = chain.latest.get(one.asset)
+    if seen is None or chain.scale is None:
+        return answer(one.sentence)
+    details = [f"The last inspection, {one.scale.at(one.origin)}, found it in state {one.band}."]
+    sentence = one.sentence
+    if one.over:
+        if one.status == "past_limit":
+            sentence = f"{one.label} has reached the failed state, {chain.scale.states[-1]}."
+    elif one.lifetime is not None:
+        sentence = sentence.replace("the end of its life", f"state {chain.scale.states[-1]}")
+        details.append(
+            f"To keep the chance of an unseen failure under {percent(view.info.tolerance)}, "
+            f"the next is due: {tables.due(view, one).text}."
+        )
+    if view.plant.kind(chain.name).model != "markov":
+        details.append("This goes by its band alone; other pages use the wear model.")
+    return answer(sentence, " ".join(details))
+
+
+def _diagram(chain: KindChain, asset: str) -> Any:
+    assert chain.fit is not None
+    scale, states = chain.fit.scale, [chain.state_of(name) for name in chain.latest]
+    captions = [count(states.count(at), "asset") for at in range(scale.size)]
+    arrows = [(*rate.move, tables.rate_text(rate, chain)) for rate in chain.fit.rates]
+    picture = state_figures.state_diagram(scale.states, captions, arrows, chain.state_of(asset))
+    height = state_figures.diagram_height(arrows)
+    return card(
+        f"States of {chain.name}, with rates per {chain.per.name}",
+        graph(picture, height=height, config={"displayModeBar": False}),
+    )
+
+
+def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
+    assert chain.fit is not None
+    scale, state, time = chain.fit.scale, chain.state_of(one.asset), one.scale
+    if state is None or one.over:
+        durations = ahead(chain, 0)
+        picture = state_figures.state_probabilities(
+            (durations / chain.per.length).tolist(),
+            chain.fit.life(0).state_probabilities(durations),
+            scale.states,
+            f"Age ({chain.per.plural})",
+        )
+        return card("State probabilities of a new asset", graph(picture, height=300))
+
+    durations = ahead(chain, state, one.elapsed)
+    picture = state_figures.state_probabilities(
+        time.axis(time.after(one.origin, durations)),
+        chain.fit.life(state).state_probabilities(durations),
+        scale.states,
+        time.axis_title,
+        time.axis(one.now)[0] if one.elapsed else None,
+    )
+    found = min(state + 1, scale.failed - 1)
+    due = np.clip(wait_to_inspect(view, one) - one.elapsed, 0, durations[-1])
+    wait = float(number(due / chain.per.length, 2).replace(",", ""))
+    since = "from now" if time.dated else "after the last"
+    controls = toolbar(
+        field("It finds the state", select(Ids.FOUND, dict(enumerate(scale.states)), str(found))),
+        field(
+            f"{chain.per.plural.capitalize()} {since}",
+            number_input(Ids.WAIT, wait, min=0, debounce=400),
+            width=150,
+        ),
+    )
+    outcome = html.Div(supposed(view, one.asset, chain.name, found, wait), id=Ids.WHAT_IF)
+    return columns(
+        card(
+            f"State probabilities of {one.label}",
+            graph(picture, height=290),
+            hint("These include the uncertainty of the rates."),
+        ),
+        card("What if the next inspection finds…", controls, outcome),
+        widths=(6, 5),
+    )

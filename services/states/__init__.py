@@ -1,0 +1,1 @@
+"""Condition states, partial discharge and the inspection study."""
