@@ -1,0 +1,1 @@
+"""Waveform files: finding them, reading them, and telling when each was taken."""

@@ -1,0 +1,1 @@
+"""Waveforms: importing them, the indicator fused from them, and what a snapshot shows."""
