@@ -19,7 +19,7 @@ from wearline.models.wear.registry import fit_wear
 
 # By file: the limit, and the targets for error and interval score.
 CASES = {"laser": (6.0, 0.075, 0.45), "alloy-a": (1.6, 0.041, 0.25), "battery": (1.4, 0.124, 0.95)}
-PEER_MODELS = ("gamma", "wiener", "linear", "exponential")
+PEER_MODELS = ("gamma", "wiener", "linear", "exponential", "quadratic", "offset-exponential")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Peer:
 def fit_peer(lives: Lives, limit: float, model: str) -> Peer:
     ages, levels, assets = columns(lives)
     try:
-        if model in ("linear", "exponential"):
+        if model not in ("gamma", "wiener"):
             paths = DegradationAnalysis.fit(ages, levels, assets, threshold=limit, path=model)
             return Peer(
                 lambda life: paths.predict_rul(life.ages, life.levels, alpha_ci=0.1, random_state=0)
@@ -84,7 +84,7 @@ def main() -> None:
             [f"{name}, {level:g}", "Wearline auto", *cells(auto)],
             ["", "target", f"{error}", "", f"{score}"],
             ["", "plain linear gamma", *cells(backtest(lives, limit, textbook).scores)],
-            ["", f"surpyval {best} (best of 4)", *cells(peers[best])],
+            ["", f"surpyval {best} (best of {len(peers)})", *cells(peers[best])],
         ]
         held, made = held + auto.held, made + auto.forecasts
     print_table(["Data, limit", "Forecast", "Error", "Held", "Interval score"], rows)

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,19 @@ from wearline.models.derived_lifetimes import Reached
 from wearline.models.lifetime import SHARED_DRAWS, Lifetime
 from wearline.models.wear import limits
 from wearline.models.wear.base import FitSummary, Forecast, Life, Limit, Status, WearFit
+from wearline.models.wear.belief import (
+    Belief,
+    Member,
+    case_rows,
+    future_levels,
+    mixed_life,
+    present,
+)
+from wearline.models.wear.cases import Cases
 from wearline.models.wear.cleaning import clean
 from wearline.models.wear.design import Design
 from wearline.models.wear.drawn_life import DrawnLife
 from wearline.models.wear.frame import Frame
-from wearline.models.wear.member import Belief, Member, future_levels, mixed_life, present
 from wearline.models.wear.naming import shift_for
 from wearline.models.wear.posterior import evaluate
 from wearline.models.wear.summaries import summary_from_json, summary_to_json, with_values
@@ -80,27 +89,25 @@ class BlendFit(WearFit):
         """Up to the age at which the kind's lives were first read, it wears as they did."""
         first = Life("new", np.array([self.start_age]), np.array([self.start]))
         life = self.forecast(first, limit).lifetime
-        return life.delayed(self.start_age) if isinstance(life, DrawnLife) else None
+        return replace(life, delay=self.start_age) if isinstance(life, DrawnLife) else None
 
     def level_quantiles(self, life: Life, ahead: Floats, probabilities: Floats) -> Floats:
         current = clean(life, self.frame.sign, self.way).parts[-1]
         levels = future_levels(self._beliefs(life, current), np.asarray(ahead, dtype=float))
-        found = np.quantile(levels, np.append(probabilities, 0.5), axis=0)
-        middle, fan = found[-1], found[:-1]
+        middle, *fan = np.quantile(levels, np.append(0.5, probabilities), axis=1)
         # Widened as the lifetime is, but wear that cannot move back is not shown to.
-        return (
-            np.clip(middle + self.widening * (fan - middle), levels.min(axis=0), None)
-            if self.frame.sign > 0
-            else np.clip(middle + self.widening * (fan - middle), None, levels.max(axis=0))
-        )
+        sign = self.frame.sign
+        widened = middle + self.widening * (np.array(fan) - middle)
+        return sign * np.maximum(sign * widened, (sign * levels).min(axis=1))
 
     def residuals(self, life: Life) -> tuple[Floats, Floats]:
         current = clean(life, self.frame.sign, self.way).parts[-1]
         if current.ages.size < 2:
             return np.empty(0), np.empty(0)
         series = self.frame.condense(current)
-        state = evaluate(self.members[0].design, self.frame, series, self.point[None])
-        residuals = state.residuals().reshape(series.steps, -1)[:, np.argmax(state.log_weights)]
+        (cases,) = case_rows([Member(self.members[0].design, self.point[None])], self.frame)
+        state = evaluate(cases, self.frame, series)
+        residuals = state.residuals()[:, np.argmax(state.log_weights)]
         renewed = life.ages[-1] - current.ages[-1]
         return series.ages[1:, 0] * self.frame.age_unit + renewed, residuals
 
@@ -129,10 +136,14 @@ class BlendFit(WearFit):
             **{name: getattr(self, name) for name in _PLAIN_FIELDS},
         }
 
+    @cached_property
+    def _cases(self) -> list[Cases]:
+        return case_rows(self.members, self.frame)
+
     def _beliefs(self, life: Life, current: Life) -> list[Belief]:
         unseen = self.seen is not None and fingerprint(life) not in self.seen
         series = self.frame.condense(current)
-        return [member.believe(self.frame, series, unseen) for member in self.members]
+        return [Belief(cases, self.frame, series, unseen) for cases in self._cases]
 
     def _wears(self, belief: Belief) -> bool:
         """A life borrows its kind's trend, unless its own readings rule that out."""
@@ -152,7 +163,7 @@ class BlendFit(WearFit):
             if self.learned and limit == self.summary.limit:
                 # An asset that still runs has not met the level at which it fails.
                 shares /= shares.sum()
-        return mixed_life(beliefs, ends, shares, doubt).widened(self.widening)
+        return mixed_life(beliefs, ends, shares, doubt, self.widening)
 
 
 _PLAIN_FIELDS = ("way", "start_age", "start", "trending", "widening", "learned")

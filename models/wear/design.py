@@ -154,13 +154,3 @@ def log_sum(logs: Floats) -> Floats:
     """`log Σ exp` over the variants, which are the last two axes."""
     top = logs.max(axis=(-2, -1))
     return top + np.log(np.exp(logs - top[..., None, None]).sum(axis=(-2, -1)))
-
-
-def clock_steps(clock: Clock, gain: Floats, ages: Floats) -> Floats:
-    """How far each variant's clock runs between points: (steps, points, lives, clocks, 1)."""
-    at = ages[:, None, :, None, None]
-    if clock.shape == "power":
-        at = at**clock.u
-    elif clock.shape == "sinh":
-        at = np.sinh(np.clip(clock.a * (at - clock.m), -60, 60))
-    return np.maximum((at[1:] - at[:-1]) * gain, 1e-12)

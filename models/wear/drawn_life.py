@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from wearline.models.arrays import Floats
 from wearline.models.lifetime import Lifetime
 
-_FINER = np.linspace(0, 1, 8, endpoint=False)
+_FINER = np.linspace(0, 1, 12, endpoint=False)
 _NEGLIGIBLE = 1e-6
 _EXTREME = 1e-15
 
@@ -19,11 +19,14 @@ class DrawnLife(Lifetime):
     """`rows` is the CDF given each shared draw, at time 0 and at each of `log_times`.
 
     Between those, the normal score of the mean CDF is a monotone cubic in log time. What has
-    not ended by the last of them never ends.
+    not ended by the last of them never ends. Log time is then spread out around the median by
+    `widening`, and `delay` is added to every life.
     """
 
     log_times: Floats
     rows: np.ndarray
+    widening: float = 1.0
+    delay: float = 0.0
 
     @cached_property
     def _knots(self) -> Floats:
@@ -31,7 +34,7 @@ class DrawnLife(Lifetime):
 
     @property
     def time_scale(self) -> float:
-        return float(np.exp(self.log_times[self.log_times.size // 2]))
+        return float(np.exp(self.log_times[self.log_times.size // 2])) + self.delay
 
     @property
     def p_reached(self) -> float:
@@ -51,17 +54,20 @@ class DrawnLife(Lifetime):
         knots, x = self._knots, self.log_times
         shares = (knots[1:] - knots[0]) / max(knots[-1] - knots[0], _EXTREME)
         y = ndtri(shares.clip(_EXTREME, 1 - _EXTREME)) + 1e-9 * np.arange(x.size)
-        widths, rises = np.diff(x), np.diff(y)
+        widths, rises = x[1:] - x[:-1], y[1:] - y[:-1]
         chords = rises / widths
         # The harmonic mean of the chords on either side keeps each cubic monotone.
         slopes = np.concatenate([chords[:1], 2 / (1 / chords[:-1] + 1 / chords[1:]), chords[-1:]])
         s = _FINER[:, None]
         bulge = (slopes[:-1] - chords) * (1 - s) - (slopes[1:] - chords) * s
         fine_x, fine_y = x[:-1] + s * widths, y[:-1] + s * (rises + widths * (1 - s) * bulge)
-        return (
-            np.concatenate([[x[0] - 30], fine_x.T.ravel(), x[-1:]]),
-            np.concatenate([[-12.0], fine_y.T.ravel(), y[-1:]]),
-        )
+        x = np.concatenate([[x[0] - 30], fine_x.T.ravel(), x[-1:]])
+        y = np.concatenate([[-12.0], fine_y.T.ravel(), y[-1:]])
+        middle = np.interp(0.0, y, x)
+        x = middle + self.widening * (x - middle)
+        if self.delay:
+            x = np.log(np.exp(x) + self.delay) + 1e-12 * np.arange(x.size)
+        return x, y
 
     def _score(self, time: Floats) -> Floats:
         return np.interp(np.log(time), *self._table, left=-40.0, right=40.0)
@@ -90,18 +96,8 @@ class DrawnLife(Lifetime):
     def _cdf_per_draw(self, time: Floats) -> Floats:
         """Each row moves between two knots in step with the mean, so the rows average to it."""
         knots = self._knots
-        after = np.minimum(np.searchsorted(self.log_times, np.log(time)) + 1, knots.size - 1)
+        at_knots = self._table[0][1 :: _FINER.size]
+        after = np.minimum(np.searchsorted(at_knots, np.log(time)) + 1, knots.size - 1)
         gap = np.maximum(knots[after] - knots[after - 1], 1e-300)
         share = np.clip(self._cdf(time) - knots[after - 1], 0, gap) / gap
         return self.rows[:, after - 1] * (1 - share) + self.rows[:, after] * share
-
-    def widened(self, factor: float) -> "DrawnLife":
-        """The same median, with the logarithm of life `factor` times as spread out."""
-        x, y = self._table
-        middle = np.interp(0.0, y, x)
-        return DrawnLife(middle + factor * (self.log_times - middle), self.rows)
-
-    def delayed(self, wait: float) -> "DrawnLife":
-        """The same life, begun after `wait`."""
-        log_times = np.log(np.exp(self.log_times) + wait)
-        return DrawnLife(log_times + 1e-9 * np.arange(log_times.size), self.rows)

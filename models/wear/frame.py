@@ -22,6 +22,8 @@ _FEWEST_BINS = 8
 # The last bin is split at these shares of its width, so that the latest level is not stale.
 _LAST_SPLITS = np.array([0.5, 0.8])
 _MOST_UNCHANGED = 0.25
+_SHORTFALLS = np.linspace(5, 0, 51)
+_EXCESS = np.exp(-(_SHORTFALLS**2) / 2) / np.sqrt(2 * np.pi) - _SHORTFALLS * ndtr(-_SHORTFALLS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,20 +127,10 @@ class Frame:
         the limit by a shortfall of z·τ is `ν·(φ(z) − z·Φ(−z))`, and at the median that is log 2.
         """
         white, rise = (self.log_white, self.log_rise) if geometric else (self.white, self.rise)
-        z = np.linspace(5, 0, 26)
-        counts = (
-            np.sqrt(white)
-            / rise
-            * self.readings
-            * (np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) - z * ndtr(-z))
-        )
-        return (
-            float(
-                np.interp(np.log(2), counts, z) * np.sqrt(white) * (abs(limit) if geometric else 1)
-            )
-            if white
-            else 0.0
-        )
+        if not white:
+            return 0.0
+        z = np.interp(np.log(2) * rise / (np.sqrt(white) * self.readings), _EXCESS, _SHORTFALLS)
+        return float(z * np.sqrt(white) * (abs(limit) if geometric else 1))
 
     def condense(self, life: Life) -> Series:
         """At most `MOST_POINTS` points, of which the last is the last reading.

@@ -12,16 +12,15 @@ import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln, ndtr, ndtri
 
 from wearline.models.arrays import Floats
-from wearline.models.wear.design import Design, clock_steps
+from wearline.models.wear.cases import Cases, Future
 from wearline.models.wear.frame import Frame, Series
-from wearline.models.wear.outlook import Outlook
 from wearline.models.wear.passage import paced_gamma_sf
 
 _LARGE_SHAPE = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class GammaOutlook(Outlook):
+class GammaFuture(Future):
     """Wear ahead is `Gamma(c·ΔΛ, b)` with `b ~ Gamma(alpha, beta)`, in units of the frame's rise.
 
     `doubt` is the variance of the level, where that was filtered from noisy readings.
@@ -34,7 +33,7 @@ class GammaOutlook(Outlook):
     doubt: Floats | float = 0.0
 
     def _distance(self, limit: float) -> Floats:
-        return np.maximum(self.frame.sign * (limit - self.level) / self.frame.rise, 0.0)
+        return np.maximum((limit - self.level) * (self.frame.sign / self.frame.rise), 0.0)
 
     def _typical_run(self, limit: float) -> tuple[Floats, Floats]:
         shape = self._distance(limit) * self.alpha / self.beta + 0.5
@@ -45,14 +44,14 @@ class GammaOutlook(Outlook):
         variance = self.doubt + (doubt / self.frame.rise) ** 2
         distance = np.maximum(self._distance(limit), np.sqrt(variance) / 2 + 1e-12)
         rougher = 1 + variance * self.alpha / self.beta / distance
-        shape, alpha, ratio = np.broadcast_arrays(
-            self.c * passed / rougher, self.alpha, distance / (self.beta * rougher)
-        )
+        shape, beta = passed * (self.c / rougher), self.beta * rougher
         # For large shapes Paulson's cube-root form is within 0.001, at a tenth of the cost.
-        root, ahead, behind = np.cbrt(ratio * alpha / shape), 1 / (9 * shape), 1 / (9 * alpha)
+        root = np.cbrt(distance / beta * self.alpha / shape)
+        ahead, behind = 1 / (9 * shape), 1 / (9 * self.alpha)
         chance = ndtr((1 - ahead - (1 - behind) * root) / np.sqrt(ahead + behind * root**2))
-        small = np.minimum(shape, alpha) < _LARGE_SHAPE
-        chance[small] = 1 - paced_gamma_sf(shape[small], ratio[small], alpha[small], 1.0)
+        when, case = np.nonzero((shape < _LARGE_SHAPE) | (self.alpha < _LARGE_SHAPE))
+        short = paced_gamma_sf(shape[when, case], distance[case], self.alpha[case], beta[case])
+        chance[when, case] = 1 - short
         return chance
 
     def now(self) -> tuple[Floats, Floats]:
@@ -65,51 +64,42 @@ class GammaOutlook(Outlook):
 
 
 class PacedGamma:
-    """The likelihood of `series` at each row of `points`, for each life and variant."""
+    """`log_weights` is each case's prior times its likelihood of each life of `series`."""
 
-    def __init__(self, design: Design, frame: Frame, series: Series, points: Floats) -> None:
-        values = design.values(points)
-        self._frame, self._series = frame, series
-        self._clock, self._gain, log_prior = design.clocks(values, frame)
-        self._c = values["smoothness"]
-        alpha = values["spread"] ** -2
-        beta = alpha * values["pace"] / self._c
-
-        real = series.real[1:, None, :, None, None]
+    def __init__(self, cases: Cases, frame: Frame, series: Series) -> None:
+        self._cases, self._frame, self._series = cases, frame, series
+        self._c, alpha, beta = (cases.arrays[name] for name in ("c", "alpha", "beta"))
+        real = cases.aligned(series.real[1:])
         # An unchanged reading moved by less than a tick. One that moves back, which only a life
         # outside the fit can have, has not moved.
-        rises = np.diff(np.maximum.accumulate(frame.sign * series.levels), axis=0)
-        rises = np.where(rises > 0, rises, frame.tick / 2) / frame.rise
-        self._rises = np.maximum(rises, 1e-12)[:, None, :, None, None]
-        self._shapes = self._c * clock_steps(self._clock, self._gain, series.ages)
-        steps = (
-            (self._shapes - 1) * np.log(self._rises) - gammaln(self._shapes) - np.log(frame.rise)
-        )
-        self._alpha = alpha + (self._shapes * real).sum(axis=0)
+        worn = np.maximum.accumulate(frame.sign * series.levels)
+        rises = np.where(worn[1:] > worn[:-1], worn[1:] - worn[:-1], frame.tick / 2) / frame.rise
+        self._rises = cases.aligned(np.maximum(rises, 1e-12))
+        self._shapes = self._c * cases.runs(series.ages)
+        log_rises = np.log(self._rises)
+        steps = self._shapes * log_rises - gammaln(self._shapes) - (log_rises + np.log(frame.rise))
+        self._spanned = (self._shapes * real).sum(axis=0)
+        self._alpha = alpha + self._spanned
         self._beta = beta + (self._rises * real).sum(axis=0)
         self.log_weights = (
             (steps * real).sum(axis=0)
-            + (alpha * np.log(beta) - gammaln(alpha))
+            + (alpha * np.log(beta) - gammaln(alpha) + cases.arrays["log_prior"])
             - (self._alpha * np.log(self._beta) - gammaln(self._alpha))
-            + log_prior
         )
 
-    def outlook(self) -> Outlook:
-        """For a series of one life."""
-        age, level = float(self._series.ages[-1, 0]), self._series.levels[-1]
-        return GammaOutlook(
-            self._frame, age, self._clock, self._gain, level, self._c, self._alpha, self._beta
-        )
+    def future(self, kept: np.ndarray) -> Future:
+        """For the `kept` cases of a flat row."""
+        start = (self._frame, float(self._series.ages[-1, 0]), self._cases.clocks_of(kept))
+        level = np.full(kept.size, self._series.levels[-1, 0])
+        return GammaFuture(*start, level, self._c[kept], self._alpha[kept], self._beta[kept])
 
     def own_pace(self) -> tuple[Floats, Floats]:
         """The pace by each life's readings alone, and its standard error."""
-        real = self._series.real[1:, None, :, None, None]
-        shape = np.maximum((self._shapes * real).sum(axis=0), 1e-12)
-        levels = self._series.levels[:, :, None, None]
+        shape, levels = np.maximum(self._spanned, 1e-12), self._cases.aligned(self._series.levels)
         rise = self._frame.sign * (levels[-1] - levels[0]) / self._frame.rise
         return rise * self._c / shape, self._c * self._beta / self._alpha / np.sqrt(shape)
 
     def residuals(self) -> Floats:
-        """Shaped (steps, points, lives, clocks, paces)."""
+        """By step and case."""
         shares = gammainc(self._shapes, self._rises * self._alpha / self._beta)
         return ndtri(shares.clip(1e-15, 1 - 1e-15))

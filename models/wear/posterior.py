@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from wearline.models.arrays import Floats
+from wearline.models.wear.cases import Cases
 from wearline.models.wear.design import Design, log_sum
 from wearline.models.wear.filtering import Filtered
 from wearline.models.wear.frame import Frame, Series
@@ -18,25 +19,24 @@ from wearline.models.wear.paced_gamma import PacedGamma
 
 _ROUNDS = (96, 96, 192)
 _TAIL_DEGREES = 7
+_FLATTENING = 0.75 ** np.arange(24)[:, None]
 # Arrays of about this many numbers stay in the processor's cache.
-_CHUNK = 12_000
+_CHUNK = 3000
 
 
-def evaluate(design: Design, frame: Frame, series: Series, points: Floats) -> PacedGamma | Filtered:
-    """The lives of `series` under `design`, at each row of `points`."""
-    return (PacedGamma if design.exact else Filtered)(design, frame, series, points)
+def evaluate(cases: Cases, frame: Frame, series: Series) -> PacedGamma | Filtered:
+    """The lives of `series` under each of `cases`."""
+    return (PacedGamma if cases.exact else Filtered)(cases, frame, series)
 
 
 def log_likelihoods(design: Design, frame: Frame, series: Series, points: Floats) -> Floats:
     """Shaped (points, lives), in the user's unit of level."""
     size = max(_CHUNK // (series.ages.shape[1] * design.variants), 1)
     with np.errstate(all="ignore"):
-        values = np.vstack(
-            [
-                log_sum(evaluate(design, frame, series, points[first : first + size]).log_weights)
-                for first in range(0, len(points), size)
-            ]
+        grids = (
+            Cases.grid(design, frame, points[at : at + size]) for at in range(0, len(points), size)
         )
+        values = np.vstack([log_sum(evaluate(cases, frame, series).log_weights) for cases in grids])
     return np.where(np.isfinite(values), values, -1e30)
 
 
@@ -171,8 +171,7 @@ def tempered(log_weights: Floats, fewest: float) -> Floats:
 
     A handful of points would claim a certainty that comes only from the sampling.
     """
-    powers = 0.85 ** np.arange(40)[:, None]
-    weights = np.exp(powers * (log_weights - log_weights.max()))
+    weights = np.exp(_FLATTENING * (log_weights - log_weights.max()))
     weights /= weights.sum(axis=1, keepdims=True)
     enough = np.sum(weights**2, axis=1) * fewest <= 1
     return weights[np.argmax(enough) if enough.any() else -1]

@@ -10,7 +10,7 @@ from wearline.models.wear import blend, limits, plain, selection
 from wearline.models.wear.base import Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 3
+FIT_VERSION = 4
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]

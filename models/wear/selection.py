@@ -10,12 +10,13 @@ from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import limits
 from wearline.models.wear.base import Candidate, FitSummary, Life, Limit, Lives, WearOptions
+from wearline.models.wear.belief import Member
 from wearline.models.wear.blend import CLEAR_TREND, BlendFit, fingerprint
+from wearline.models.wear.cases import Cases
 from wearline.models.wear.cleaning import clean
 from wearline.models.wear.design import Design, log_sum
 from wearline.models.wear.frame import Frame, Series
 from wearline.models.wear.increments import Increments
-from wearline.models.wear.member import Member
 from wearline.models.wear.naming import estimates
 from wearline.models.wear.posterior import (
     Mode,
@@ -186,7 +187,7 @@ def _mode(design: Design, frame: Frame, series: Series, hint: Mode | None) -> Mo
 def _trend_scores(mode: Mode, frame: Frame, series: Series) -> Floats:
     """Each life's pace by its own readings, in standard errors."""
     with np.errstate(all="ignore"):
-        state = evaluate(mode.design, frame, series, mode.point[None])
+        state = evaluate(Cases.grid(mode.design, frame, mode.point[None]), frame, series)
         pace, error = state.own_pace()
         weights = np.exp(state.log_weights - log_sum(state.log_weights)[..., None, None])
     return np.nan_to_num(np.sum(weights * pace / error, axis=(0, 2, 3)))

@@ -8,8 +8,8 @@ from scipy.special import ndtri
 
 from wearline.models.arrays import Floats
 from wearline.models.wear.base import Life, Limit
+from wearline.models.wear.belief import Belief, Member, case_rows, mixed_life
 from wearline.models.wear.frame import Frame, Series
-from wearline.models.wear.member import Member, mixed_life
 from wearline.models.wear.posterior import Posterior
 
 _ORIGINS = np.array([0.3, 0.5, 0.7, 0.9])
@@ -76,12 +76,13 @@ def trials_of(number: int, life: Life, frame: Frame, limit: Limit | None) -> lis
 def run_trials(posterior: Posterior, frame: Frame, trials: Sequence[Trial]) -> Record:
     """Leaving a life out reweighs the posterior's points, which costs no new fit."""
     design = posterior.mode.design
-    members = {
-        life: Member(design, posterior.draws(_DRAWS, life)) for life in {t.life for t in trials}
+    cases = {
+        life: case_rows([Member(design, posterior.draws(_DRAWS, life))], frame)[0]
+        for life in {trial.life for trial in trials}
     }
     results = []
     for trial in trials:
-        belief = members[trial.life].believe(frame, trial.past, unseen=True)
+        belief = Belief(cases[trial.life], frame, trial.past, unseen=True)
         life = mixed_life([belief], np.array([trial.level]), np.ones(1), 0.0)
         truth = trial.remaining
         low, high = np.minimum(life.quantile([0.05, 0.95]), 20 * trial.whole)
