@@ -1,0 +1,31 @@
+"""What every file format is read into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass
+class Grid:
+    """Columns of text, or of Parquet's own types. `rows` numbers them as a spreadsheet would."""
+
+    names: list[str] | None
+    columns: list[pa.ChunkedArray]
+    rows: Indices
+    separator: str = ""
+    sheets: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list)
+
+
+def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
+    """Short rows are filled with blanks."""
+    columns = list(zip_longest(*rows, fillvalue=""))[:width]
+    columns += [("",) * len(rows)] * (width - len(columns))
+    return [pa.chunked_array([pa.array(column, pa.string())]) for column in columns]

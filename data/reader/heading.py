@@ -1,0 +1,87 @@
+"""Finds the header among a file's first rows, below any title and above any row of units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from wearline.data.reader import vocabulary
+from wearline.data.reader.cells import TYPED, Look, look
+from wearline.data.reader.unpacking import tidy
+
+SAMPLE_ROWS = 150
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`names` is None for a file with no header. `start` counts the rows above the data."""
+
+    names: list[str] | None
+    start: int
+
+
+def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
+    """A header is told by having words above columns that hold numbers or dates."""
+    width = max(map(len, rows), default=0)
+    looks: dict[int, list[Look]] = {
+        index: [look(cell) for cell in (*row, *[""] * (width - len(row)))]
+        for index, row in enumerate(rows)
+        if any(cell.strip() for cell in row)
+    }
+    if not looks:
+        return Heading(None, 0)
+    filled = {index: width - row.count("blank") for index, row in looks.items()}
+    # Titles and footers have one cell, and must not outvote a short table.
+    full = [index for index in looks if filled[index] > 1] or list(looks)
+    body = full[len(full) // 2 :]
+    usual = median(filled[index] for index in body)
+    typed = [
+        column
+        for column in range(width)
+        if sum((looks[i][column] in TYPED) - (looks[i][column] == "word") for i in body) > 0
+    ]
+    wordy = {index: sum(looks[index][column] == "word" for column in typed) for index in looks}
+
+    def could_head(index: int) -> bool:
+        return filled[index] >= 0.6 * usual and (wordy[index] > 0 or not typed)
+
+    def is_data(index: int) -> bool:
+        figures = any(looks[index][column] in TYPED for column in typed)
+        return figures and not wordy[index] and filled[index] >= 0.75 * usual
+
+    first = next((index for index in full if is_data(index)), len(rows))
+    above = [index for index in full if index < first and could_head(index)]
+    if not above:
+        # A line such as `Exported,2024-05-01` passes for data, so look a little further.
+        later = [i for i in full[:12] if typed and wordy[i] == len(typed) and filled[i] >= usual]
+        above = [i for i in later[:1] if all(filled[j] < filled[i] for j in full if j < i)]
+    if not above:
+        return _without_words(rows, full[0])
+    if not typed:
+        header = max(above, key=lambda index: filled[index])
+    else:
+        named = [i for i in above if i - 1 not in above or not _is_units(rows[i])]
+        header = max(named, key=lambda index: (wordy[index], filled[index], index))
+    names = [tidy(cell) for cell in rows[header]]
+    names[0] = names[0].removeprefix("#").strip() or names[0]
+    if header + 1 in looks and _is_units(rows[header + 1]) and wordy[header + 1]:
+        for column, cell in enumerate(rows[header + 1][: len(names)]):
+            if (unit := tidy(cell).strip("[]()")) not in ("", "-"):
+                names[column] += f" [{unit}]"
+        header += 1
+    return Heading(names, header + 1)
+
+
+def _without_words(rows: Sequence[Sequence[str]], first: int) -> Heading:
+    """`Asset,2023,2024` is a header although it has figures above figures."""
+    names = [tidy(cell) for cell in rows[first]]
+    below = [row[0].strip() for row in rows[first + 1 :] if row]
+    labelled = vocabulary.says_only(names[0], vocabulary.ASSET | vocabulary.IDENTIFIER)
+    if labelled and names[0] not in below:
+        return Heading(names, first + 1)
+    return Heading(None, first)
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    cells = [cell.strip() for cell in row if cell.strip() not in ("", "-")]
+    units = sum(cell[0] in "[(" or vocabulary.is_unit(cell) for cell in cells)
+    return 2 * units >= len(cells) > 0 and not any(look(cell) in TYPED for cell in cells)

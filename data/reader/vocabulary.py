@@ -1,0 +1,117 @@
+"""What the words in a header say about its column."""
+
+import re
+import unicodedata
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ASSET = _set(
+    "asset unit machine equipment specimen sample item device component serial sn motor pump "
+    "turbine wtg engine battery cell bearing train compressor generator transformer gearbox fan "
+    "valve filter pipe tool vehicle subject patient life run anlage maschine enhet utstyr equipo "
+    "equipement"
+)
+IDENTIFIER = _set("id no nr num number name tag code")
+SIGNAL = _set("signal tag tagname parameter variable measurement metric sensor channel quantity")
+UNIT = _set("unit units uom einheit")
+VALUE = _set("value reading measurement result wert messwert verdi valeur valor")
+GRADE = _set("state grade grading condition rating zustand tilstand")
+DATE = _set("date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts")
+TIME = _set("time t zeit tid temps tiempo uhrzeit")
+OTHER_DATE = _set(
+    "commissioned commissioning installed install installation built created modified updated "
+    "exported entered next due end ended until finish finished to restored closed"
+)
+END = _set("end ended until finish finished to restored")
+REMARK = _set(
+    "remark remarks comment comments note notes description text details cause bemerkung "
+    "kommentar message"
+)
+BYSTANDER = REMARK | _set("inspector operator technician by user quality status flag source")
+ANSWER = _set("rul remaining ttf label target failed censored limit threshold")
+"""Columns that hold the answer or a setting, which no forecast may take for a reading."""
+ROW_NUMBER = _set("index unnamed row line")
+COMPONENT = _set("component subsystem part assembly system komponente")
+EVENT_TYPE = _set("type event kind category action")
+TOTAL = _set("total totals sum subtotal average avg mean min max count summe gesamt")
+
+_AGE_UNITS = {
+    word: unit
+    for unit, spellings in {
+        "seconds": "seconds second secs sec s",
+        "minutes": "minutes minute mins min",
+        "hours": "hours hour hrs hr h stunden betriebsstunden timer heures horas",
+        "days": "days day d tage",
+        "weeks": "weeks week",
+        "months": "months month",
+        "years": "years year yrs yr jahre jahr",
+        "cycles": "cycles cycle zyklen",
+        "kilocycles": "kilocycles kcycles",
+        "megacycles": "megacycles mcycles",
+        "starts": "starts",
+        "revolutions": "revolutions revs",
+        "km": "km kilometres kilometers odometer",
+        "miles": "miles mileage",
+    }.items()
+    for word in spellings.split()
+}
+_AGE_QUALIFIERS = _set(
+    "age operating operation running run service elapsed in of since new total cumulative "
+    "number no count n index inspection test engine op"
+)
+_UNITS = _set(
+    "% °c °f degc k mm µm μm um nm cm m in inch inches mil mils mm/s in/s m/s m/s2 m/s² g kg mg "
+    "pa kpa mpa bar mbar psi v mv kv a ma ah mah w kw mw kwh hz khz rpm nc pc ppm db ohm mohm ω "
+    "n kn l/min m3/h $ € £"
+)
+
+
+def words(header: str) -> list[str]:
+    """`Gen_BearTemp (°C)` gives gen, bear, temp and c."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W\d_]+|\d+", plain.casefold())
+
+
+def says(header: str, vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words(header))
+
+
+def says_only(header: str, vocabulary: frozenset[str]) -> bool:
+    found = words(name_and_unit(header)[0])
+    return bool(found) and vocabulary.issuperset(found)
+
+
+def is_unit(text: str) -> bool:
+    return text.lower() in _UNITS or text.lower() in _AGE_UNITS
+
+
+def name_and_unit(header: str) -> tuple[str, str]:
+    """`Qm [nC]` gives Qm and nC. A header such as `capacity_Ah` stays whole, and gives Ah."""
+    found = re.fullmatch(r"(.*\S) ?(?:\[([^][]{1,20})\]|\(([^()]{1,20})\))", header)
+    if found and (found[2] or is_unit(found[3])):
+        return found[1], found[2] or found[3]
+    last = re.split(r"[_ ]", header)[-1]
+    # A lone letter is more often a phase or a position than a unit.
+    return header, last if last.lower() in _UNITS and (len(last) > 1 or last == "%") else ""
+
+
+def age_unit(header: str) -> str | None:
+    return next((_AGE_UNITS[w] for w in reversed(words(header)) if w in _AGE_UNITS), None)
+
+
+def age_rank(header: str) -> int:
+    """How surely the header names a plain age: 2 for `hours` or `Time`, 1 for `age`, else 0."""
+    found = set(words(header))
+    if not found or found & ANSWER or not found <= {*_AGE_UNITS, *TIME, *DATE, *_AGE_QUALIFIERS}:
+        return 0
+    if found & (TIME | DATE) or any(
+        len(word) > 1 and word != "min" for word in found & {*_AGE_UNITS}
+    ):
+        return 2
+    return 1 if "age" in found or found == {"h"} else 0
