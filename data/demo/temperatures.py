@@ -16,12 +16,12 @@ _DAYS = 730
 _FULL_LOAD_RISES = {WINDING: 88.0, DRIVE_END: 55.0, FREE_END: 46.0}
 # Train, days ago, signal, kelvin of extra heat, the log's words. Not every failure gives a sign.
 _FAULTS = (
-    (1, 322, DRIVE_END, 5.5, "Drive-end bearing overheated; regreased"),
-    (4, 281, WINDING, 6.0, "Cooler fouled; cleaned"),
+    (1, 322, DRIVE_END, 3.8, "Drive-end bearing overheated; regreased"),
+    (4, 281, WINDING, 4.2, "Cooler fouled; cleaned"),
     (2, 236, WINDING, 0.0, "Earth fault in the terminal box; repaired"),
-    (3, 190, WINDING, 5.5, "Cooling fan failed; replaced"),
-    (6, 147, FREE_END, 4.5, "Oil ring stuck in the free-end bearing; freed"),
-    (1, 104, WINDING, 5.0, "Cooling-water valve stuck; replaced"),
+    (3, 190, WINDING, 3.8, "Cooling fan failed; replaced"),
+    (6, 147, FREE_END, 3.2, "Oil ring stuck in the free-end bearing; freed"),
+    (1, 104, WINDING, 3.5, "Cooling-water valve stuck; replaced"),
 )
 _WARMING_NOW = (5, DRIVE_END)
 _STUCK = (2, FREE_END)
@@ -51,7 +51,7 @@ def populate(transaction: Transaction, demo: Demo) -> None:
         add(motor, AMBIENT, ambient, "°C", SignalRole.OPERATING)
         for name, rise in _FULL_LOAD_RISES.items():
             if (train, name) == _WARMING_NOW:
-                faults[name].append(simulated_heat.Fault(demo.now, 5.5, lead=10 * DAY))
+                faults[name].append(simulated_heat.Fault(demo.now, 3.8, lead=10 * DAY))
             heat = simulated_heat.temperature(rng, time, load, ambient, rise, faults[name])
             if (train, name) == _STUCK:
                 heat[-24 * 45 : -24 * 33] = heat[-24 * 45]
@@ -59,6 +59,8 @@ def populate(transaction: Transaction, demo: Demo) -> None:
 
     inputs = HealthInputs(
         running=RunningRule(signal=LOAD, at_least=20, settle_minutes=360),
-        treatments=dict.fromkeys(_FULL_LOAD_RISES, Treatment(conditions=(LOAD, AMBIENT))),
+        treatments=dict.fromkeys(
+            _FULL_LOAD_RISES, Treatment(conditions=(LOAD, AMBIENT), smoothing_hours=12)
+        ),
     )
     transaction.save("Motor", inputs)

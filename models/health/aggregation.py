@@ -13,11 +13,11 @@ from wearline.models.health.timing import Flags, current_rows, union
 
 Method = Literal["increment", "maximum", "mean", "sum", "logarithmic"]
 METHODS: dict[Method, str] = {
-    "increment": "Maximum and multiple increment",
+    "increment": "Max + increment",
     "maximum": "Maximum",
     "mean": "Weighted mean",
     "sum": "Sum",
-    "logarithmic": "Logarithmic scores",
+    "logarithmic": "Log scores",
 }
 ZONE_SCORES = np.array([1.0, 3.0, 10.0, 30.0, 100.0])
 WARNING = 0.5

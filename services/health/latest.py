@@ -41,6 +41,7 @@ class LatestIndex:
     index: float | None
     time: float | None
     peak: float | None
+    peak_time: float | None
     fault: float
     alarm_since: float | None
     stale: bool
@@ -110,10 +111,12 @@ def _latest(
 ) -> LatestIndex:
     trace = tried.traces[asset]
     if not trace.time.size:
-        return LatestIndex(None, None, None, tried.fault, None, True, dead)
+        return LatestIndex(None, None, None, None, tried.fault, None, True, dead)
     alarmed = trace.peaks > tried.fault
     run = alarmed.size if alarmed.all() else int(np.argmin(alarmed[::-1]))
     since = float(trace.time[trace.alarm_rows(tried.fault)[-run]]) if run else None
-    time, peak = float(trace.time[-1]), float(trace.index[trace.steps.first_row[-1] :].max())
+    first = trace.steps.first_row[-1]
+    time, row = float(trace.time[-1]), first + trace.index[first:].argmax()
+    peak = float(trace.index[row]), float(trace.time[row])
     stale = parts_are_stale and view.now - time > max(SILENT_AFTER, MISSED_READINGS * spacing)
-    return LatestIndex(float(trace.index[-1]), time, peak, tried.fault, since, stale, dead)
+    return LatestIndex(float(trace.index[-1]), time, *peak, tried.fault, since, stale, dead)

@@ -137,7 +137,7 @@ def save_signal(
     outdated = {
         name
         for name, new in treatments.items()
-        if measures(new) != measures(inputs.treatments.get(name, Treatment()))
+        if _measures(new) != _measures(inputs.treatments.get(name, Treatment()))
     }
     reason = f"{signal} of {groups.label(view, asset)}"
     with view.write() as transaction:
@@ -158,6 +158,6 @@ def save_signal(
                 transaction.save(name, HealthScales(signals=scales), seen=own_seen, reason=reason)
 
 
-def measures(treatment: Treatment) -> tuple[bool, bool]:
+def _measures(treatment: Treatment) -> tuple[bool, bool]:
     """Whether the curve reads departures, and whether it falls."""
     return bool(treatment.conditions or treatment.sisters), treatment.bad_when_low
