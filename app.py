@@ -9,21 +9,28 @@ from dash import Dash
 
 from wearline.pages import shell
 from wearline.pages.page import all_pages
-from wearline.pages.session import Sessions
+from wearline.pages.web import api, guards
+from wearline.pages.web.address import Address
+from wearline.pages.web.sessions import Sessions
 from wearline.pages.wiring import Wiring
 from wearline.services.plants import Plants
 
 ASSETS = Path(__file__).resolve().parent / "assets"
 
 
-def create_app(db: str | None = None) -> Dash:
-    """The app for the plant at `db`, a path or URL; with none, for the demo and one's own plant.
-
-    Its `server` is the WSGI application.
-    """
-    plants = Plants(db)
+def create_app(
+    db: str | None = None,
+    *,
+    host: str = "127.0.0.1",
+    url: str | None = None,
+    scheduler: str | None = None,
+) -> Dash:
+    """The app, whose `server` is a WSGI application. The arguments are `wearline serve`'s."""
+    address, plants = Address(host, url), Plants(db, scheduler)
     server = flask.Flask(__name__, static_folder=_bootstrap_folder(), static_url_path="/bootstrap")
-    sessions = Sessions(server, plants)
+    guards.install(server, address)
+    sessions = Sessions(server, plants, address)
+    api.install(server, sessions.view)
     app = Dash(
         __name__,
         server=server,
@@ -34,6 +41,8 @@ def create_app(db: str | None = None) -> Dash:
             "./bootstrap/bootstrap.min.css",
             "./bootstrap/font/bootstrap-icons.min.css",
         ],
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=address.prefix,
         suppress_callback_exceptions=True,
         add_log_handler=False,
         shared_storage=None,

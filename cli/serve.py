@@ -1,21 +1,48 @@
 """`wearline serve`."""
 
 import logging
+import socket
 
 import click
 
+from wearline.models.errors import WearlineError
+
 
 @click.command("serve")
-@click.option("--db", help="The plant's database: a path or URL. Without it, the demo.")
-@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--db", metavar="PATH_OR_URL", help="The plant's database. Without it, the demo.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535))
-def command(db: str | None, host: str, port: int) -> None:
+@click.option("--url", help="Behind a reverse proxy: the address that users type.")
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler on which to run the fits.")
+def command(db: str | None, host: str, port: int, url: str | None, scheduler: str | None) -> None:
     """Serve the dashboard."""
     import waitress
 
     from wearline.app import create_app
+    from wearline.pages.web.guards import MOST_REQUEST_BYTES
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    server = waitress.create_server(create_app(db).server, host=host, port=port, threads=8)
-    click.echo(f"Wearline is at http://{host}:{server.effective_port}/")
-    server.run()
+    logging.getLogger("wearline").setLevel(logging.INFO)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    app = create_app(db, host=host, url=url, scheduler=scheduler)
+    family, shown = (socket.AF_INET6, f"[{host}]") if ":" in host else (socket.AF_INET, host)
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise WearlineError(
+            f"Cannot listen on {shown}:{port}: {error.strerror}. Choose another --port or --host."
+        ) from None
+    server = waitress.create_server(
+        app.server,
+        sockets=[listener],
+        threads=8,
+        connection_limit=400,
+        max_request_body_size=2 * MOST_REQUEST_BYTES,
+        # The guards look at these headers to notice a proxy that Wearline was not told about.
+        clear_untrusted_proxy_headers=False,
+    )
+    click.echo(f"Wearline is at http://{shown}:{listener.getsockname()[1]}/")
+    try:
+        server.run()
+    finally:
+        app.server.extensions["wearline"]["plants"].close()

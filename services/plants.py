@@ -1,28 +1,22 @@
 """Which plants a server offers: the one it was given, or the demo beside the user's own."""
 
 import threading
-from collections.abc import Callable
 from concurrent.futures import Executor
-from datetime import date
 
-from wearline.data.home import home
 from wearline.data.store.store import Store
+from wearline.models.errors import WearlineError
 from wearline.services.demo import open_demo
-from wearline.services.workspace import Workspace, utc_today
+from wearline.services.workspace import Workspace, own_plant_path, utc_today
 
 
 class Plants:
     """`main` is the given database or, with none, the demo."""
 
-    def __init__(
-        self,
-        database: str | None = None,
-        today: Callable[[], date] = utc_today,
-        executor: Executor | None = None,
-    ) -> None:
-        store = Store.open(database) if database else open_demo(today())
-        self.main = Workspace(store, today, executor)
-        self.own_path = None if database else home() / "plant.db"
+    def __init__(self, database: str | None = None, scheduler: str | None = None) -> None:
+        executor = _dask_executor(scheduler) if scheduler else None
+        store = Store.open(database) if database else open_demo(utc_today())
+        self.main = Workspace(store, executor=executor)
+        self.own_path = None if database else own_plant_path()
         self._own: Workspace | None = None
         self._lock = threading.Lock()
 
@@ -36,10 +30,22 @@ class Plants:
             return self.main
         with self._lock:
             if self._own is None:
-                main = self.main
-                self._own = Workspace(Store.open(self.own_path), main.today, main.executor)
+                self._own = Workspace(Store.open(self.own_path), executor=self.main.executor)
             return self._own
 
     def close(self) -> None:
         for workspace in filter(None, (self.main, self._own)):
             workspace.close()
+
+
+def _dask_executor(scheduler: str) -> Executor:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise WearlineError("--scheduler needs the `dask` extra of Wearline.") from None
+    try:
+        return Client(scheduler, timeout=10, set_as_default=False).get_executor(pure=False)
+    except (OSError, ValueError) as error:
+        raise WearlineError(
+            f"The Dask scheduler at {scheduler} cannot be reached: {error}"
+        ) from None

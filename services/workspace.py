@@ -6,6 +6,8 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Self
 
+from wearline.data.home import home
+from wearline.data.store.connection import StoreError as StoreError
 from wearline.data.store.store import Store
 from wearline.services.cache import Cache
 from wearline.services.jobs import Jobs
@@ -17,6 +19,11 @@ CACHE_BYTES = 400_000_000
 
 def utc_today() -> date:
     return datetime.now(UTC).date()
+
+
+def own_plant_path() -> Path:
+    """Where the user's own plant is kept when no database is named."""
+    return home() / "plant.db"
 
 
 class Workspace:

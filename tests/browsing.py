@@ -22,11 +22,13 @@ def launch(playwright):
 class Server:
     """`wearline serve` in a process of its own, on a free port."""
 
-    def __init__(self, *arguments, env=None, command=(sys.executable, "-m", "wearline.cli")):
+    def __init__(
+        self, *arguments, port=0, env=None, command=(sys.executable, "-m", "wearline.cli")
+    ):
         self._command = [*command, "serve", *map(str, arguments)]
         self._env = {**os.environ, **(env or {})}
         self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115
-        self._start(0)
+        self._start(port)
 
     def _start(self, port):
         self.process = subprocess.Popen(

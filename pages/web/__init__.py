@@ -1,0 +1,1 @@
+"""The plain HTTP side of the app: guards, login and the API."""
