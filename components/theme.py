@@ -24,7 +24,7 @@ ALARM = "#dc4437"
 SERIES = (ACCENT, "#2a9d8f", "#8e6fc9", MUTED, "#b5739d", "#7f9c45", "#4fb0d6", "#a08563")
 """For ordinary series, in order. None is an alarm colour."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif'
+FONT = '-apple-system, "Segoe UI", Roboto, Arial, "Liberation Sans", sans-serif'
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -24,6 +24,10 @@ from wearline.pages.wiring import (
 from wearline.services.view import Pending, View
 
 WATCH_SECONDS = 5
+_OFFLINE = (
+    "The server does not answer, or your login has ended. "
+    "What you see may be out of date: reload the page."
+)
 
 
 class Ids(StrEnum):
@@ -37,6 +41,8 @@ class Ids(StrEnum):
     AS_OF_RESET = "as-of-reset"
     UNFINISHED = "page-unfinished"
     WATCH_TICK = "watch-tick"
+    HEARD = "watch-heard"
+    OFFLINE = "offline"
 
 
 def post_button(label: Any, action: str, primary: bool = False, **fields: str) -> html.Form:
@@ -86,7 +92,10 @@ def frame(view: View, session_controls: list[Any]) -> html.Div:
         [
             skip,
             side,
-            html.Div([header, main]),
+            html.Div(
+                [header, html.Div(notice(_OFFLINE, Tone.ALARM), Ids.OFFLINE, hidden=True), main]
+            ),
+            dcc.Store(id=Ids.HEARD, data=0),
             dbc.Toast(id=Shell.MESSAGE, is_open=False, dismissable=True, class_name="message"),
             dcc.Location(id=Shell.URL, refresh=False),
             dcc.Interval(id=Ids.WATCH_TICK, interval=1000 * WATCH_SECONDS),
@@ -158,10 +167,16 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
             revision_token(view),
         )
 
-    @wire.reads(Input(Ids.WATCH_TICK, "n_intervals"), State(Shell.SEEN, "data"), **_LATER)
-    def watch_for_new_data(view: View, _: int, seen: str | None) -> None:
-        if seen != revision_token(view):
+    @wire.reads(
+        Output(Ids.HEARD, "data"),
+        Input(Ids.WATCH_TICK, "n_intervals"),
+        State(Shell.SEEN, "data"),
+        **_LATER,
+    )
+    def watch_for_new_data(view: View, tick: int, seen: str | None) -> int:
+        if seen not in (None, revision_token(view)):
             refresh()
+        return tick
 
     @wire.reads(
         Output(Ids.PROGRESS, "children"),
@@ -180,6 +195,13 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
     in_browser = wire.app.clientside_callback
     in_browser(
         "(title) => { document.title = `${title} · Wearline`; }", Input(Ids.TITLE, "children")
+    )
+    in_browser(
+        "(tick, heard) => tick - heard < 6",
+        Output(Ids.OFFLINE, "hidden"),
+        Input(Ids.WATCH_TICK, "n_intervals"),
+        State(Ids.HEARD, "data"),
+        **_LATER,
     )
     in_browser(
         "([day, pinned]) => [day, !pinned]",

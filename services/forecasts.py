@@ -1,6 +1,7 @@
 """When will each component reach its limit?"""
 
 import importlib
+import logging
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -15,8 +16,10 @@ from wearline.models.wording import count
 from wearline.services import wear_outlooks
 from wearline.services.fits import has_wear_model, refit_together
 from wearline.services.lives import History, histories, kind_revision
-from wearline.services.outlook import Outlook
+from wearline.services.outlook import NO_FIT, Outlook
 from wearline.services.view import View
+
+log = logging.getLogger(__name__)
 
 _STATE_OUTLOOKS = "wearline.services.states.outlooks"
 
@@ -56,11 +59,14 @@ def kind_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:
     def compute(view: View, progress: Progress) -> dict[str, Outlook]:
         kind = view.plant.kind(kind_name) if kind_name else Kind()
         pasts = histories(view, kind_name)
-        found = {asset: _bare(view, asset, kind, past) for asset, past in pasts.items()}
-        if kind_name and kind.model == "markov":
-            found = importlib.import_module(_STATE_OUTLOOKS).forecast(view, kind_name, found)
-        elif kind_name and has_wear_model(kind):
-            found = wear_outlooks.forecast(view, kind_name, found, progress)
+        found = bare_outlooks(view, kind_name)
+        try:
+            if kind_name and kind.model == "markov":
+                found = importlib.import_module(_STATE_OUTLOOKS).forecast(view, kind_name, found)
+            elif kind_name and has_wear_model(kind):
+                found = wear_outlooks.forecast(view, kind_name, found, progress)
+        except (ValueError, ArithmeticError) as error:
+            found = _unfitted(found, kind_name, error)
         return {asset: _completed(one, kind, pasts[asset]) for asset, one in found.items()}
 
     title = f"Updating the forecasts for {kind_name or 'the plant'}"
@@ -78,8 +84,13 @@ def _revision(view: View, kind_name: str | None) -> Hashable:
     return kind_revision(view, kind_name), states
 
 
-def _bare(view: View, asset: str, kind: Kind, past: History) -> Outlook:
-    """What is known before any model: who it is, its age, and its last reading."""
+def bare_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:
+    """What is known before any model: who each asset is, its age, and its last reading."""
+    return {asset: _bare(view, asset, past) for asset, past in histories(view, kind_name).items()}
+
+
+def _bare(view: View, asset: str, past: History) -> Outlook:
+    kind = view.plant.kind_of(asset)
     scale, life = kind.scale, past.current
     start = past.start if past.start is not None else view.now
     last = scale.after(start, float(life.ages[-1])) if life.ages.size else None
@@ -88,6 +99,11 @@ def _bare(view: View, asset: str, kind: Kind, past: History) -> Outlook:
     if past.before_commissioning:
         early = count(past.before_commissioning, "reading")
         notes.append(f"Left out: {early} from before it was commissioned.")
+    if past.repaired_after is not None and scale.since(past.repaired_after, origin) < 30:
+        when = scale.at(past.repaired_after)
+        notes.append(f"It failed {when}. Its readings go on, so it is taken as repaired.")
+    if past.in_run_in:
+        notes.append(f"Left out: {count(past.in_run_in, 'reading')} from its run-in.")
     return Outlook(
         asset=asset,
         label=view.plant.label(asset),
@@ -102,6 +118,18 @@ def _bare(view: View, asset: str, kind: Kind, past: History) -> Outlook:
         unit=kind.unit,
         notes=tuple(notes),
     )
+
+
+def _unfitted(bare: dict[str, Outlook], kind: str | None, error: Exception) -> dict[str, Outlook]:
+    """One kind's trouble must not take away the forecasts of all the others."""
+    problem = str(error)
+    if not isinstance(error, WearlineError):
+        log.error("The forecasts for %r failed", kind, exc_info=error)
+        problem = "The model failed on these readings. The server's log has the details."
+    return {
+        asset: replace(one, status="no_fit", reason=NO_FIT, notes=(*one.notes, problem))
+        for asset, one in bare.items()
+    }
 
 
 def _completed(one: Outlook, kind: Kind, past: History) -> Outlook:

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from wearline.services.view import View
 _DERIVED_SIGNALS = {
     "health": "wearline.services.health.wear_signal",
     "fusion": "wearline.services.fused_signal",
+    "vibration": "wearline.services.vibration.indicator",
 }
 
 
@@ -24,13 +25,16 @@ class History:
     """One asset's lives, oldest first, each with the time at which it started.
 
     The last is the current life, which may have no readings yet. Its start is None where nothing
-    tells. `failed_at` is the time of a failure after which the asset has not run again.
+    tells. `failed_at` is the time of a failure after which the asset has not run again, and
+    `repaired_after` that of the current life's last failure after which it has.
     """
 
     lives: tuple[Life, ...]
     starts: tuple[float | None, ...]
     failed_at: float | None
+    repaired_after: float | None = None
     before_commissioning: int = 0
+    in_run_in: int = 0
 
     @property
     def current(self) -> Life:
@@ -56,12 +60,15 @@ def kind_readings(view: View, kind_name: str | None) -> dict[str, Readings]:
 
 def kind_revision(view: View, kind_name: str | None) -> Hashable:
     """Changes when the kind's settings or its `histories` may, and not with other kinds'."""
-    kind = view.plant.kind(kind_name) if kind_name else None
-    derived = _derived(view, kind_name)
-    # With no signal of its own, any reading can show that an asset runs again after a failure.
-    signals = [kind.signal] if kind and kind.signal and not derived else None
-    data = view.revision_of(view.plant.of_kind(kind_name), signals)
-    return kind, data, derived and derived.revision(view, kind_name)
+
+    def compute() -> Hashable:
+        kind = view.plant.kind(kind_name) if kind_name else None
+        derived, assets = _derived(view, kind_name), view.plant.of_kind(kind_name)
+        data = view.revision_of(assets, [kind.signal] if kind and kind.signal else [])
+        running = tuple(asset for asset in assets if _runs_again(view, asset))
+        return kind, data, running, derived and derived.revision(view, kind_name)
+
+    return view.cached(("kind revision", kind_name), view.revision("store"), compute)
 
 
 def histories(view: View, kind_name: str | None) -> dict[str, History]:
@@ -103,18 +110,20 @@ def commissioned(view: View, asset: str) -> float | None:
 
 def history(view: View, asset: str, readings: Readings) -> History:
     """A reading at the very time of a renewal belongs to the new life."""
-    scale = view.plant.kind_of(asset).scale
+    kind = view.plant.kind_of(asset)
+    scale, run_in = kind.scale, kind.run_in_days * (kind.units_per_day or 0)
     events = life_events(view, asset)
     failures = [event.time for event in events if event.type is EventType.FAILURE]
     renewals = sorted({event.time for event in events if event.type is EventType.RENEWAL})
 
     first = commissioned(view, asset) if scale.dated else 0.0
+    first_seen = None
     if first is None and len(readings) and not (renewals and renewals[0] <= readings.times[0]):
-        first = float(readings.times[0])
+        first = first_seen = float(readings.times[0])
     starts = [first, *(time for time in renewals if first is None or time > first)]
     early = 0 if first is None else int(np.searchsorted(readings.times, first))
 
-    lives, failure = [], None
+    lives, failure, running_in = [], None, 0
     for start, end in zip(starts, [*starts[1:], np.inf], strict=True):
         begin = -np.inf if start is None else start
         assert end is not None
@@ -123,12 +132,25 @@ def history(view: View, asset: str, readings: Readings) -> History:
         if failure is not None and _ran_after(own, failure, scale):
             failure = None
         ages = scale.since(start or 0.0, own.times)
-        lives.append(Life(asset, ages, own.values, failed=failure is not None))
-    if failure is not None and not len(readings):
-        others = (view.readings(asset, signal) for signal in view.signals(asset))
-        if any(_ran_after(other, failure, scale) for other in others):
-            failure = None
-    return History(tuple(lives), tuple(starts), failure, early)
+        # Where monitoring began is no start of a life, so no run-in follows it.
+        running_in = 0 if start == first_seen else int(np.searchsorted(ages, run_in))
+        lives.append(Life(asset, ages[running_in:], own.values[running_in:], failure is not None))
+    if failure is not None and _runs_again(view, asset):
+        lives[-1], failure = replace(lives[-1], failed=False), None
+    repaired = [time for time in failures if failure is None and time > (starts[-1] or -np.inf)]
+    return History(
+        tuple(lives), tuple(starts), failure, max(repaired, default=None), early, running_in
+    )
+
+
+def _runs_again(view: View, asset: str) -> bool:
+    """Whether any of the asset's signals goes on after its last failure."""
+    failures = [event for event in view.events(asset) if event.type is EventType.FAILURE]
+    scale = view.plant.kind_of(asset).scale
+    return bool(failures) and any(
+        _ran_after(view.readings(asset, signal), failures[-1].time, scale)
+        for signal in view.signals(asset)
+    )
 
 
 def _ran_after(readings: Readings, failure: float, scale: TimeScale) -> bool:

@@ -13,6 +13,7 @@ from wearline.models.wear.base import Remark
 from wearline.models.wording import quantity
 
 STALE_AFTER_DAYS = 365
+NO_FIT = "the model does not fit"
 
 Basis = Literal["wear", "states", "assumed", "none"]
 OutlookStatus = Literal[
@@ -76,6 +77,8 @@ class Outlook:
     band: str = ""
     remarks: tuple[Remark, ...] = ()
     notes: tuple[str, ...] = ()
+    what_if: str = ""
+    """What a planned load does to this forecast, in a sentence."""
 
     @property
     def over(self) -> bool:
@@ -103,7 +106,10 @@ class Outlook:
 
     def chance_within(self, horizon: float) -> float | None:
         """Of reaching the limit by `horizon` after the as-of date, unseen so far included."""
-        return None if self.lifetime is None else float(self.lifetime.cdf(self.elapsed + horizon))
+        if self.lifetime is None or self.over:
+            return 1.0 if self.over else None
+        # Rounding must not turn a forecast into a certainty.
+        return float(np.clip(self.lifetime.cdf(max(self.elapsed + horizon, 0.0)), 1e-12, 1 - 1e-12))
 
     def time_text(self, remaining: float, preposition: bool = False) -> str:
         """The end of a remaining life, rounded to what the forecast's width supports."""

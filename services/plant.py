@@ -71,6 +71,6 @@ class Plant:
     def label(self, name: str) -> str:
         """What pages call the asset. A bare number gets its kind in front: "Laser 101"."""
         asset = self.assets[name]
-        if asset.kind and not asset.label and not any(map(str.isalpha, name)):
+        if asset.kind and not asset.label and name.replace(".", "").isdecimal():
             return f"{asset.kind} {name}"
         return asset.label or name

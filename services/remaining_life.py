@@ -140,9 +140,8 @@ def mean_text(one: Outlook) -> str:
 
 
 def chance_before(one: Outlook, time: float) -> str:
-    if one.lifetime is None:
-        return one.reason
-    return percent(float(one.lifetime.cdf(max(one.scale.since(one.origin, time), 0.0))))
+    chance = one.chance_within(one.scale.since(one.origin, time) - one.elapsed)
+    return one.reason if chance is None else percent(chance)
 
 
 def time_at_risk(one: Outlook, risk: float) -> str:

@@ -215,7 +215,7 @@ class View:
                         parts += [signal.id, signal.revision, self.excluded(asset, name)]
             return hashlib.sha256(repr(parts).encode()).hexdigest()
 
-        question = ("revision of", assets, signals and tuple(signals))
+        question = ("revision of", assets, None if signals is None else tuple(signals))
         depends = self.revision(Asset, Exclusions, "readings", "events")
         return self._stored(question, depends, digest)
 

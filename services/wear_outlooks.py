@@ -6,12 +6,13 @@ import numpy as np
 
 from wearline.data.settings.plant import Kind
 from wearline.models.derived_lifetimes import Reached
+from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress
 from wearline.models.wear.base import Forecast, Life, Status
 from wearline.models.wear.limits import direction_of
 from wearline.services.fits import KindFit, kind_fit, kind_limit
 from wearline.services.lives import histories, kind_lives
-from wearline.services.outlook import Outlook
+from wearline.services.outlook import NO_FIT, Outlook
 from wearline.services.view import View
 
 _DEFAULT_BANDS = ((0.5, "Good"), (0.8, "Worn"), (np.inf, "Near limit"))
@@ -29,7 +30,10 @@ def forecast(
     new_level = float(np.median([life.levels[0] for life in lives]))
     direction = direction_of(lives, kind_limit(kind), kind.direction)
     sign = 1 if direction == "up" else -1
-    new_life = fit.new_life() if fit else None
+    try:
+        new_life = fit.new_life() if fit else None
+    except WearlineError as error:
+        fitted, new_life = KindFit(None, str(error), "no_fit"), None
 
     found = {}
     for asset, past in histories(view, kind_name).items():
@@ -58,7 +62,7 @@ def _with_forecast(one: Outlook, life: Life, fitted: KindFit, sign: int) -> Outl
         if fitted.status != "no_fit":
             reason = fitted.status.replace("_", " ")
             return replace(one, status=fitted.status, reason=reason, notes=notes)
-        return replace(one, status="no_fit", reason="the model does not fit", notes=notes)
+        return replace(one, status="no_fit", reason=NO_FIT, notes=notes)
 
     reason = "" if result.status is Status.OK else result.status.value.replace("_", " ")
     if result.status is Status.PAST_LIMIT:

@@ -14,7 +14,7 @@ from wearline.models.timescale import DAY
 SIGNAL = "Pressure drop"
 
 _CLEAN, _LIMIT = 120.0, 600.0
-_SHARE_USED = {"A": 0.25, "B": 0.62, "C": 0.4}
+_SHARE_USED = {"A": 0.12, "B": 0.38, "C": 0.27}
 _EARLIER_LIVES = 4
 
 
@@ -26,8 +26,8 @@ def populate(transaction: Transaction, demo: Demo) -> None:
         transaction.save(name, Asset(kind="Inlet filter"))
         end = demo.now - 2 * DAY
         for life in range(_EARLIER_LIVES + 1):
-            length = rng.uniform(520, 900)
-            days = np.arange(0, 1.3 * length, 14.0)
+            length = rng.uniform(1050, 1600)
+            days = np.arange(0, 1.3 * length, 28.0)
             mean = np.sinh(5 * (days / length - 0.35))
             mean = (mean - mean[0]) / (np.sinh(5 * 0.65) - mean[0]) * (_LIMIT - _CLEAN)
             levels = _CLEAN + np.append(0, np.cumsum(rng.gamma(np.diff(mean) / 0.5, 0.5)))

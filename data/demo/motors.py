@@ -1,5 +1,7 @@
 """The motors' simulated partial discharge: slow gamma wear, and one winding that accelerates."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from wearline.data.demo import TRAINS, WORST_MOTOR, Demo
@@ -7,32 +9,27 @@ from wearline.data.settings.plant import Band, Kind
 from wearline.data.store.records import Event, EventType
 from wearline.data.store.transaction import Transaction
 from wearline.models.arrays import Floats
+from wearline.models.states.partial_discharge import EDGES, RUN_IN_DAYS, STATES
 from wearline.models.timescale import DAY, YEAR_DAYS, to_seconds
 
 SIGNAL = "Partial discharge"
-LIMIT = 25.0
+LIMIT = EDGES[-1]
 
 _YEAR = YEAR_DAYS * DAY
 _NEW_LEVEL = 1.0
 _JUMP_NC = 0.06
-_BANDS = {
-    "Excellent": 2.0,
-    "Good": 4.0,
-    "Average": 10.0,
-    "Still acceptable": 15.0,
-    "Inspection recommended": LIMIT,
-    "Unreliable": None,
-}
 # By train: years since the rewind, the power of the wear curve, and its years to the limit.
 _WINDINGS = {1: (11, 1.5, 24), 2: (8, 1.3, 27), 4: (13, 1.7, 21), 5: (5, 1.5, 20), 6: (3, 1.4, 24)}
 _EARLIER = {1: (1.9, 19), 2: (1.5, 26), 4: (2.4, 16), 5: (1.6, 27), 6: (2.2, 17), 3: (1.8, 20)}
 
 
 def populate(transaction: Transaction, demo: Demo) -> None:
-    bands = tuple(Band(name=name, until=until) for name, until in _BANDS.items())
-    transaction.save("Motor", Kind(signal=SIGNAL, unit="nC", limit=LIMIT, bands=bands))
+    bands = tuple(Band(name=name, until=until) for name, until in zip_longest(STATES, EDGES))
+    transaction.save(
+        "Motor", Kind(signal=SIGNAL, unit="nC", limit=LIMIT, bands=bands, run_in_days=RUN_IN_DAYS)
+    )
     source = transaction.begin_import("Simulated partial-discharge inspections")
-    ends_in = (to_seconds(demo.story_winter) + 230 * DAY - demo.now) / _YEAR
+    ends_in = (to_seconds(demo.story_winter) + 195 * DAY - demo.now) / _YEAR
     windings = _WINDINGS | {WORST_MOTOR: (12, 3.0, 12 + ends_in)}
     for train in TRAINS:
         motor, rng = f"Motor {train}", demo.rng(f"motor {train}")

@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import pkgutil
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -55,6 +56,7 @@ def fingerprint(setting: Setting | None) -> str:
     return hashlib.sha256(body.encode()).hexdigest()[:16]
 
 
+@cache
 def sections() -> dict[str, type[Setting]]:
     """Every setting class by its section, the plant's own first."""
     package = importlib.import_module(__package__)

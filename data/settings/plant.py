@@ -67,13 +67,13 @@ class Kind(Setting):
 
     `signal` names the wear signal or grading that ends a life, unless `source` derives one.
     `time_unit` is None where readings have dates; `per_day` puts other units on the calendar.
-    `bands` run from best to worst.
+    Readings from the first `run_in_days` of a life are left out. `bands` run from best to worst.
     """
 
     section = "kinds"
 
     signal: str | None = None
-    source: Literal["readings", "health", "fusion"] = "readings"
+    source: Literal["readings", "health", "fusion", "vibration"] = "readings"
     unit: str = ""
     time_unit: str | None = Field(default=None, min_length=1)
     per_day: float | None = Field(default=None, gt=0)
@@ -81,6 +81,7 @@ class Kind(Setting):
     limit_spread: float = Field(default=0.0, ge=0)
     direction: Literal["up", "down"] | None = None
     resolution: float | None = Field(default=None, gt=0)
+    run_in_days: float = Field(default=0.0, ge=0)
     bands: tuple[Band, ...] = ()
     model: Literal["auto", "gamma", "wiener", "gbm", "exponential", "trajectory", "markov"] = "auto"
     shape: Literal["linear", "power", "sinh"] | None = None

@@ -225,7 +225,7 @@ class Transaction:
         undone = setting.import_id.is_not(None) & setting.import_id.not_in(
             sa.select(tables.imports.c.id)
         )
-        orphans = set(self._run(sa.select(setting.section, setting.name).where(undone)).tuples())
+        orphans = set(map(tuple, self._run(sa.select(setting.section, setting.name).where(undone))))
         assets, with_data = self.settings(Asset), self._assets_with_data()
         while True:
             needed = with_data | {asset.parent for asset in assets.values()}

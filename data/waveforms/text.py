@@ -27,7 +27,8 @@ _STAMP = re.compile(
     re.A,
 )
 _RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)", re.I
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)",
+    re.I,
 )
 _FRACTIONS = {"ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6}
 
@@ -157,7 +158,9 @@ def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> li
     except pa.ArrowInvalid:
         return None
     # Through DLPack, because `to_numpy` imports pandas.
-    values = [np.concatenate([np.from_dlpack(part) for part in one.chunks]) for one in table.columns]
+    values = [
+        np.concatenate([np.from_dlpack(part) for part in one.chunks]) for one in table.columns
+    ]
     return values if all(np.isfinite(samples).all() for samples in values) else None
 
 

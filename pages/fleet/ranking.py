@@ -17,7 +17,7 @@ def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> Any:
     dated = list(fleet.horizons) == [None]
     columns = [
         Column("Component", 112),
-        Column("Condition", 130),
+        Column("Condition", 160),
         Column("Level / limit", 116, hint="The bar shows the way from new to the limit"),
         Column("Trend", 108),
         Column("Likely date" if dated else "Likely end", 122, hint="The median forecast"),
