@@ -7,6 +7,7 @@ a limit, is thus made inside the fold.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import limits
-from wearline.models.wear.base import Direction, Life, Limit, Lives, WearFit
+from wearline.models.wear.base import Direction, Forecast, Life, Limit, Lives
 
 SCORED_SHARES = (0.3, 0.5, 0.7, 0.9)
 """The shares of a life at which the headline figures are measured."""
@@ -32,6 +33,12 @@ MOST_FOLDS = 30
 """With more assets to leave out than this, they are left out in groups."""
 
 _PROBABILITIES = np.array([0.05, 0.5, 0.95])
+
+
+class Forecaster(Protocol):
+    """The part of a `WearFit` that a backtest uses."""
+
+    def forecast(self, life: Life, limit: Limit | None = None) -> Forecast: ...
 
 
 @dataclass(frozen=True)
@@ -189,7 +196,7 @@ def first_readings(life: Life, count: int) -> Life:
 def backtest(
     lives: Lives,
     limit: Limit | None,
-    fit: Callable[[Lives], WearFit],
+    fit: Callable[[Lives], Forecaster],
     direction: Direction | None = None,
     shares: Sequence[float] = SCORED_SHARES,
     most_folds: int = MOST_FOLDS,
@@ -211,7 +218,7 @@ def backtest(
     trials: list[Trial] = []
     for done, left_out in enumerate(folds):
         progress(done / len(folds))
-        fitted: WearFit | WearlineError
+        fitted: Forecaster | WearlineError
         try:
             fitted = fit([life for place, life in enumerate(lives) if place not in left_out])
         except WearlineError as refusal:
@@ -247,7 +254,7 @@ def _folds(lives: Lives, ends: dict[int, float], most: int) -> tuple[list[set[in
 
 
 def _forecast(
-    trial: Trial, fitted: WearFit | WearlineError, past: Life, limit: Limit | None
+    trial: Trial, fitted: Forecaster | WearlineError, past: Life, limit: Limit | None
 ) -> Trial:
     if isinstance(fitted, WearlineError):
         return replace(trial, refusal=str(fitted))

@@ -6,7 +6,7 @@ from typing import Any
 
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
-from wearline.models.wear import blend, limits, plain, selection
+from wearline.models.wear import blend, exponential, limits, plain, selection, trajectory
 from wearline.models.wear.base import Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
@@ -36,11 +36,15 @@ def _fit_process(
 MODELS = {
     "auto": Model("Automatic", SHAPES, _fit_process),
     **{name: Model(label, SHAPES, _fit_process) for name, label in plain.LABELS.items()},
+    "exponential": Model(exponential.LABEL, (), exponential.fit_exponential),
+    "trajectory": Model(trajectory.LABEL, (), trajectory.fit_trajectory),
 }
 
 _RESTORERS: dict[str, Callable[[Mapping[str, Any]], WearFit]] = {
     "plain": plain.restore_plain,
     "blend": blend.restore_blend,
+    "exponential": exponential.restore_exponential,
+    "trajectory": trajectory.restore_trajectory,
 }
 
 
