@@ -1,6 +1,7 @@
 """The steps between successive readings of a kind, pooled."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,9 @@ class Increments:
         # A change of unit can leave equal readings a few bits apart.
         unchanged = size <= 1e-13 * np.abs(after)
         if not resolution:
-            resolution = 0.0 if unchanged.all() else float(size[~unchanged].min())
+            resolution = (
+                0.0 if unchanged.all() else float(size.min(where=~unchanged, initial=np.inf))
+            )
         gap = np.diff(ages)[inside]
         return cls(ages[:-1][inside], gap, before, after, owner[1:][inside], unchanged, resolution)
 
@@ -43,6 +46,6 @@ class Increments:
     def count(self) -> int:
         return self.gap.size
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         return float((self.age + self.gap).max())

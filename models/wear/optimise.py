@@ -1,7 +1,7 @@
 """Newton's method for likelihoods that are cheap to evaluate at many points at once.
 
 SciPy's optimisers ask for one point at a time, and for these likelihoods the cost of a call is
-mostly Python's. Here each step is two calls, and the observed information comes with the result.
+mostly Python's. Here a step is two or three calls, and the observed information comes free.
 """
 
 from collections.abc import Callable
@@ -73,7 +73,10 @@ def maximise(
         step = np.zeros_like(point)
         step[~held] = axes @ lengths
         trials = np.clip(point + _STEP_SHARES[:, None] * step, low, high)
-        values = safe(trials)
+        values = safe(trials[:1])
+        # Other lengths are tried only where the quadratic model misjudged the gain.
+        if not 0.4 < (values[0] - value) / (along @ lengths) < 0.6:
+            values = np.append(values, safe(trials[1:]))
         if not values.max() > value:
             break
         point = trials[np.argmax(values)]

@@ -6,6 +6,7 @@ of the level, so it takes the same path in any units.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
@@ -61,46 +62,71 @@ def fit_gamma(steps: Increments, sign: float, shape: str) -> Estimate:
     """Increments are `Gamma(c·ΔΛ, rate b)`. None may fall, and at least one must rise."""
     rise = sign * (steps.after - steps.before)
     total, moved = rise.sum(), ~steps.unchanged
-    # Regular inspections repeat a few (age, gap) pairs, which need one gamma function each.
-    key = steps.gap if shape == "linear" else steps.age + 1j * steps.gap
-    distinct, group = np.unique(key, return_inverse=True)
-    age, gap = (0 * distinct, distinct) if shape == "linear" else (distinct.real, distinct.imag)
-    age, gap = age / steps.oldest, gap / steps.oldest
-    counts = np.bincount(group)
-    rising = np.bincount(group[moved], minlength=gap.size)
-    logs = np.bincount(group[moved], np.log(rise[moved] / total), minlength=gap.size)
+    age, gap, group = _distinct_steps(steps, shape)
+    counts = np.bincount(group).astype(float)
+    rising = np.bincount(group, moved)
+    logs = np.bincount(group, np.log(np.where(moved, rise / total, 1.0)))
     still = np.flatnonzero(counts > rising)
 
-    def likelihood(points: Floats) -> Floats:
-        """A point is log(Σ shapes), log(mean wear / wear seen) and the clock's parameters."""
-        passed = _clock(shape, points[:, 2:]).elapsed(age, gap)
-        shapes = np.exp(points[:, :1]) * passed / (passed @ counts)[..., None]
-        log_rate = points[:, 0] - points[:, 1]
-        value = (shapes @ rising) * log_rate + shapes @ logs - gammaln(shapes) @ rising
+    @lru_cache(maxsize=16)
+    def shares(*bend: float) -> Floats:
+        """Each step's share of the clock's whole run."""
+        passed = _clock(shape, np.array([bend])).elapsed(age, gap).ravel()
+        return passed / (passed @ counts)
+
+    @lru_cache(maxsize=64)
+    def costly(log_shapes: float, *bend: float) -> tuple[float, float]:
+        """The sums that do not depend on the rate, which most trial points have in common."""
+        shapes = np.exp(log_shapes) * shares(*bend)
+        return shapes @ rising, shapes @ logs - gammaln(shapes) @ rising
+
+    def likelihood(log_shapes: float, log_pace: float, *bend: float) -> float:
+        """At log(Σ shapes), log(mean wear / wear seen) and the clock's parameters."""
+        log_rate = log_shapes - log_pace
+        shapes, value = costly(log_shapes, *bend)
         if still.size:
-            within = np.exp(log_rate)[:, None] * steps.resolution / total
-            value += _log_gamma_cdf(shapes[:, still], within) @ (counts - rising)[still]
-        return value - np.exp(log_rate)
+            within = np.exp(log_rate) * steps.resolution / total
+            chances = _log_gamma_cdf(np.exp(log_shapes) * shares(*bend)[still], within)
+            value += chances @ (counts - rising)[still]
+        return value + shapes * log_rate - np.exp(log_rate)
 
     def named(point: Floats) -> dict[str, float]:
         clock = _user_clock(shape, point[2:], steps.oldest)
-        passed = clock.elapsed(age * steps.oldest, gap * steps.oldest) @ counts
-        values = {"c": np.exp(point[0]) / passed, "b": np.exp(point[0] - point[1]) / total}
+        first = clock.elapsed(age[0] * steps.oldest, gap[0] * steps.oldest)
+        values = {
+            "c": np.exp(point[0]) * shares(*point[2:])[0] / first,
+            "b": np.exp(point[0] - point[1]) / total,
+        }
         return values | {name: getattr(clock, name) for name in SHAPE_PARAMETERS[shape]}
 
     def start(bend: tuple[float, ...]) -> list[float]:
-        passed = _clock(shape, np.array([bend])).elapsed(age, gap).ravel()
-        scatter = np.sum((rise / total - passed[group] / (passed @ counts)) ** 2)
-        return [-np.log(scatter + 1e-300), 0.0, *bend]
+        """The maximum by Stirling's formula, which is close unless the shapes are tiny."""
+        share = shares(*bend)
+        misfit = max(share @ (np.log(share) * rising - logs), 1e-300)
+        half, rough = rising.sum() / 4, rising @ (1 / np.maximum(share, 0.05 / steps.count)) / 12
+        return [np.log((half + np.sqrt(half**2 + misfit * rough)) / misfit), 0.0, *bend]
 
     peak = maximise(
-        likelihood,
+        lambda points: np.array([likelihood(*point) for point in points]),
         np.array([start(bend) for bend in _STARTS[shape]]),
         np.array([-8.0, -8.0, *_LOW[shape]]),
         np.array([np.log(steps.count) - np.log(_LEAST_SCATTER) * 1.5, 8.0, *_HIGH[shape]]),
     )
     constant = logs.sum() + moved.sum() * np.log(total)
     return Estimate(_with_intervals(named, peak), peak.value - constant, bool(peak.bounded.any()))
+
+
+def _distinct_steps(steps: Increments, shape: str) -> tuple[Floats, Floats, np.ndarray]:
+    """Scaled ages and gaps, and each step's place among them.
+
+    Regular inspections repeat a few of them, which then need one gamma function each.
+    """
+    age, gap, group = steps.age, steps.gap, np.arange(steps.count)
+    if np.unique(gap[:200]).size < gap[:200].size / 2:
+        key = gap if shape == "linear" else age + 1j * gap
+        _, firsts, group = np.unique(key, return_index=True, return_inverse=True)
+        age, gap = age[firsts], gap[firsts]
+    return age / steps.oldest, gap / steps.oldest, group
 
 
 def fit_wiener(steps: Increments, shape: str, geometric: bool) -> Estimate:
@@ -111,22 +137,26 @@ def fit_wiener(steps: Increments, shape: str, geometric: bool) -> Estimate:
     age, gap = steps.age / steps.oldest, steps.gap / steps.oldest
     squares, total = scaled**2, scaled.sum()
 
-    def sums(bends: Floats) -> tuple[Floats, Floats]:
+    def runs(bends: Floats) -> Floats:
+        """The clock's steps, scaled to a mean of 1."""
         passed = _clock(shape, bends).elapsed(age, gap)
-        passed = passed / passed.mean(axis=-1, keepdims=True)
-        return (1 / passed) @ squares, np.log(passed).sum(axis=-1)
+        return passed / passed.mean(axis=-1, keepdims=True)
 
-    def variance(weighted: Floats) -> Floats:
-        return np.maximum(weighted / count - (total / count) ** 2, _LEAST_SCATTER**2)
+    def variance(passed: Floats) -> Floats:
+        return np.maximum((1 / passed) @ squares / count - (total / count) ** 2, _LEAST_SCATTER**2)
 
     def profile(bends: Floats) -> Floats:
-        weighted, log_passed = sums(bends)
-        return -(count * np.log(variance(weighted)) + log_passed) / 2
+        passed = runs(bends)
+        return -(count * np.log(variance(passed)) + np.log(passed).sum(axis=-1)) / 2
+
+    @cache
+    def mean_run(*bend: float) -> float:
+        return _user_clock(shape, np.array(bend), steps.oldest).elapsed(steps.age, steps.gap).mean()
 
     def named(point: Floats) -> dict[str, float]:
         """A point is the drift and log σ per mean step, and the clock's parameters."""
         clock = _user_clock(shape, point[2:], steps.oldest)
-        passed = clock.elapsed(steps.age, steps.gap).mean()
+        passed = mean_run(*point[2:])
         sigma = unit * np.exp(point[1]) / np.sqrt(passed)
         values = {"mu": unit * point[0] / passed + geometric * sigma**2 / 2, "sigma": sigma}
         return values | {name: getattr(clock, name) for name in SHAPE_PARAMETERS[shape]}
@@ -140,16 +170,15 @@ def fit_wiener(steps: Increments, shape: str, geometric: bool) -> Estimate:
         bend, bounded = best.point, best.bounded
         # On a clock of mean step 1, only log σ is tied to the clock's parameters.
         nudges = 1e-5 * np.eye(bend.size)
-        tie = np.log(variance(sums(bend + nudges)[0]) / variance(sums(bend - nudges)[0])) / 4e-5
+        tie = np.log(variance(runs(bend + nudges)) / variance(runs(bend - nudges))) / 4e-5
         information[2:, 2:] = best.information + 2 * count * np.outer(tie, tie)
         information[1, 2:] = information[2:, 1] = -2 * count * tie
-    scatter = float(variance(sums(bend[None])[0]).ravel()[0])
+    passed = runs(bend[None]).ravel()
+    scatter = float(variance(passed))
     information[0, 0], information[1, 1] = count / scatter, 2 * count
     point = np.array([total / count, np.log(scatter) / 2, *bend])
     peak = Peak(point, 0.0, information, np.append([False, scatter <= _LEAST_SCATTER**2], bounded))
 
-    passed = _user_clock(shape, bend, steps.oldest).elapsed(steps.age, steps.gap)
-    passed = passed / passed.mean()
     spread = unit * np.sqrt(scatter * passed)
     likelihood = _normal_likelihood(steps, change, unit * point[0] * passed, spread, geometric)
     return Estimate(_with_intervals(named, peak), likelihood, bool(peak.bounded.any()))

@@ -40,7 +40,8 @@ _LEAST_WEIGHT = 0.1
 _COARSE_SPREAD = 0.55
 # Log prior odds against each step away from steady wear on the level's own scale. Curved models
 # outnumber the straight one, and would otherwise outvote it where the readings cannot tell.
-_ODDS = {"gbm": 1.0, "power": 0.7, "sinh": 1.0}
+# A geometric fall slows toward a zero that is often arbitrary, and errs late, so it counts twice.
+_ODDS = {"gbm": 1.0, "power": 0.7, "sinh": 1.0, "feedback": 0.7}
 
 
 def fit_blend(
@@ -66,7 +67,7 @@ def fit_blend(
     for mode in _modes(frame, series, limit, options):
         modes.append(mode)
         progress(min(0.04 * len(modes), 0.45))
-    modes.sort(key=lambda mode: round(mode.aicc / 3 + _odds(mode.design), 4))
+    modes.sort(key=lambda mode: round(mode.aicc / 3 + _odds(mode.design, frame), 4))
     finalists = [sample_posterior(mode, frame, series) for mode in modes[:_FINALISTS]]
 
     scores = _trend_scores(modes[0], frame, series)
@@ -75,7 +76,7 @@ def fit_blend(
     for number, posterior in enumerate(finalists if trials else []):
         progress(0.5 + 0.07 * number)
         records.append(run_trials(posterior, frame, trials))
-    weights = _weights(finalists, records)
+    weights = _weights(finalists, records, frame)
     ranked = [int(at) for at in np.argsort(-weights, kind="stable") if weights[at] > 0]
 
     progress(0.85)
@@ -202,11 +203,12 @@ def _trials(lives: Lives, scores: Floats, frame: Frame, limit: Limit | None) -> 
     return trials if len({trial.life for trial in trials}) >= _FEWEST_TRIED else []
 
 
-def _odds(design: Design) -> float:
-    return _ODDS.get(design.model, 0.0) + _ODDS.get(design.shape, 0.0)
+def _odds(design: Design, frame: Frame) -> float:
+    traits = [design.model, design.shape, design.extra] + [design.model] * (frame.sign < 0)
+    return sum(_ODDS.get(trait, 0.0) for trait in traits)
 
 
-def _weights(finalists: Sequence[Posterior], records: Sequence[Record]) -> Floats:
+def _weights(finalists: Sequence[Posterior], records: Sequence[Record], frame: Frame) -> Floats:
     """Akaike weights, updated by the trials.
 
     AICc judges one step ahead, where a model can win by far and still miss the limit's date, and
@@ -218,7 +220,7 @@ def _weights(finalists: Sequence[Posterior], records: Sequence[Record]) -> Float
     logs = -behind / 3
     if records:
         logs = np.array([record.evidence for record in records]) - 2 * np.log1p(behind / 6)
-    logs -= [_odds(posterior.mode.design) for posterior in finalists]
+    logs -= [_odds(posterior.mode.design, frame) for posterior in finalists]
     weights = np.exp(logs - logs.max())
     weights[np.argsort(-weights, kind="stable")[_MEMBERS:]] = 0
     weights[weights < _LEAST_WEIGHT * weights.sum()] = 0

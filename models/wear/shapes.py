@@ -34,7 +34,7 @@ class Clock:
         """`Λ(age + ahead) − Λ(age)`, without cancellation for a short step at a great age."""
         start, step = np.asarray(age, dtype=float), np.asarray(ahead, dtype=float)
         if self.shape == "linear":
-            return step + 0 * start
+            return np.broadcast_arrays(step, start)[0]
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             if self.shape == "power":
                 passed = (start + step) ** self.u * -np.expm1(-self.u * np.log1p(step / start))
