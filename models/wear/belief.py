@@ -17,6 +17,7 @@ _RARE_VARIANT = 2e-3
 _KNOTS = np.sinh(np.linspace(-3.2, 3.2, 21))
 _WIDEST_LOG_RANGE = 16.0
 _FAN_CASES = 1024
+_FIRST_READING_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,17 +89,21 @@ def mixed_life(
     The logarithm of life is spread out around its median by `widening`.
     """
     frame = beliefs[0].future.frame
-    # A noisy reading shows the limit before the true level is there. The forecast spans both.
-    early = frame.head_start(float(limits[0]), beliefs[0].geometric)
-    limits, doubt = limits - frame.sign * early / 2, float(np.hypot(doubt, 0.4 * early))
+    doubts = np.full(limits.size, doubt)
+    # A noisy reading shows the limit before the true level is there. The median stays with the
+    # true level, and the early end of the range reaches to that first reading.
+    if early := frame.head_start(float(limits[0]), beliefs[0].geometric):
+        limits = np.append(limits, limits - frame.sign * 0.85 * early)
+        shares = np.outer([1 - _FIRST_READING_SHARE, _FIRST_READING_SHARE], shares).ravel()
+        doubts = np.append(doubts, np.hypot(doubts, 0.35 * early))
     with np.errstate(over="ignore"):
         log_times = _log_times(beliefs, limits)
         times = np.append(0.0, np.exp(log_times))
         blocks = []
         for belief in beliefs:
             passed, reached = belief.future.passed(times), 1 - shares.sum()
-            for limit, share in zip(limits, shares, strict=True):
-                reached = reached + share * belief.future.reached(passed, limit, doubt)
+            for limit, share, blur in zip(limits, shares, doubts, strict=True):
+                reached = reached + share * belief.future.reached(passed, limit, blur)
             # Once reached is reached, even if the level may come back.
             blocks.append(belief.by_draw(np.fmax.accumulate(reached)))
     rows = np.concatenate(blocks).clip(0, 1).astype(np.float32)

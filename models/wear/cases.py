@@ -18,6 +18,8 @@ Arrays = dict[str, Floats]
 
 # A variant's normal range of pace, relative to its mean, stays clear of negative paces.
 _WIDEST_VARIANT = 0.3
+# Readings exactly on a curve would reward any contortion that makes the scatter smaller.
+_LEAST_VARIANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +144,8 @@ def _noisy(design: Design, values: Arrays, log_prior: Floats) -> Arrays:
         "log_prior": log_prior,
         "pace": pace,
         "pace_doubt": (pace * relative) ** 2,
-        "variance": (values["sigma"] * factor ** values.get("coupling", 1.0)) ** 2,
+        "variance": (values["sigma"] * factor ** values.get("coupling", 1.0)) ** 2
+        + _LEAST_VARIANCE,
         "noise": values["noise"] ** 2,
         "geometric": np.array([design.model == "gbm"]),
         "power": np.where(np.abs(power) < 1e-9, 1e-9, power),

@@ -21,8 +21,8 @@ Values = dict[str, Floats]
 # life wears by 1 while it is watched. All but `coupling`, `m` and `feedback` are logarithms.
 _PRIORS = {
     "pace": (0.0, 2.0),
-    "smoothness": (np.log(50.0), 3.0),
-    "sigma": (np.log(0.1), 1.5),
+    "smoothness": (np.log(80.0), 2.4),
+    "sigma": (np.log(0.1), 1.25),
     "noise": (np.log(0.015), 1.75),
     "spread": (np.log(0.25), 0.8),
     "coupling": (0.6, 0.4),
@@ -96,6 +96,7 @@ class Design:
         mean, deviation = self.prior(frame)
         low, high = mean - _PRIOR_REACH * deviation, mean + _PRIOR_REACH * deviation
         tops = {
+            "smoothness": np.log(1e6),
             "spread": np.log(2.5),
             "u": np.log(20),
             "a": np.log(30),

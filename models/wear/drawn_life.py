@@ -80,7 +80,7 @@ class DrawnLife(Lifetime):
 
     def _pdf(self, time: Floats) -> Floats:
         x, y = self._table
-        slope = np.interp(np.log(time), (x[1:] + x[:-1]) / 2, np.diff(y) / np.diff(x))
+        slope = (np.diff(y) / np.diff(x))[np.searchsorted(x[1:-1], np.log(time))]
         return (
             self._between
             * np.exp(-(self._score(time) ** 2) / 2)

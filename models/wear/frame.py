@@ -21,7 +21,8 @@ _BINS = 16
 _FEWEST_BINS = 8
 # The last bin is split at these shares of its width, so that the latest level is not stale.
 _LAST_SPLITS = np.array([0.5, 0.8])
-_MOST_UNCHANGED = 0.25
+# The most wear, as a share of all, that unchanged readings may hide and still count as exact.
+_MOST_HIDDEN = 0.01
 _SHORTFALLS = np.linspace(5, 0, 51)
 _EXCESS = np.exp(-(_SHORTFALLS**2) / 2) / np.sqrt(2 * np.pi) - _SHORTFALLS * ndtr(-_SHORTFALLS)
 
@@ -89,7 +90,10 @@ class Frame:
         weights = (lasts - firsts) / (lasts - firsts).sum()
         age_unit = float(weights @ lasts)
         backward = (sign * (steps.after - steps.before) < 0) & ~steps.unchanged
-        monotone = not backward.any() and steps.unchanged.mean() <= _MOST_UNCHANGED
+        hidden = (
+            steps.unchanged.sum() * steps.resolution / 2 / np.abs(steps.after - steps.before).sum()
+        )
+        monotone = not backward.any() and hidden <= _MOST_HIDDEN
         dense = not monotone and max(life.ages.size for life in lives) > MOST_POINTS
         rounding = steps.resolution**2 / 12 if resolution or steps.unchanged.any() else 0.0
 

@@ -13,24 +13,26 @@ from wearline.models.wear.base import Lives
 class Increments:
     """Each step starts at `age`, lasts `gap`, and leads from `before` to `after`.
 
-    `owner` is the index of its life. A step that is `unchanged` moved by less than `resolution`.
+    `ends` counts the steps up to the end of each life. A step that is `unchanged` moved by less
+    than `resolution`.
     """
 
     age: Floats
     gap: Floats
     before: Floats
     after: Floats
-    owner: np.ndarray
+    ends: np.ndarray
     unchanged: np.ndarray
     resolution: float
 
     @classmethod
     def of(cls, lives: Lives, resolution: float | None = None) -> "Increments":
-        """Without a stated `resolution`, it is the smallest step seen."""
+        """Every life has a reading. Without a stated `resolution`, it is the smallest step seen."""
         ages = np.concatenate([life.ages for life in lives], dtype=float)
         levels = np.concatenate([life.levels for life in lives], dtype=float)
-        owner = np.repeat(np.arange(len(lives)), [life.ages.size for life in lives])
-        inside = owner[1:] == owner[:-1]
+        sizes = np.array([life.ages.size for life in lives])
+        inside = np.ones(ages.size - 1, dtype=bool)
+        inside[np.cumsum(sizes)[:-1] - 1] = False
         before, after = levels[:-1][inside], levels[1:][inside]
         size = np.abs(after - before)
         # A change of unit can leave equal readings a few bits apart.
@@ -40,11 +42,22 @@ class Increments:
                 0.0 if unchanged.all() else float(size.min(where=~unchanged, initial=np.inf))
             )
         gap = np.diff(ages)[inside]
-        return cls(ages[:-1][inside], gap, before, after, owner[1:][inside], unchanged, resolution)
+        return cls(
+            ages[:-1][inside], gap, before, after, np.cumsum(sizes - 1), unchanged, resolution
+        )
 
     @property
     def count(self) -> int:
         return self.gap.size
+
+    @property
+    def lives(self) -> int:
+        """How many lives have a step."""
+        return np.count_nonzero(np.diff(self.ends, prepend=0))
+
+    def owner(self, step: int) -> int:
+        """The place of the life that `step` belongs to."""
+        return int(np.searchsorted(self.ends, step, side="right"))
 
     @cached_property
     def oldest(self) -> float:

@@ -196,7 +196,9 @@ def fit_plain(lives: Lives, limit: Limit | None, options: WearOptions) -> PlainF
         candidates=tuple(replace(c, weight=float(c is best)) for c in candidates),
         warnings=tuple(warnings),
     )
-    return PlainFit(summary, limits.level_when_new(lives, direction), steps.resolution)
+    return PlainFit(
+        summary, limits.level_when_new(lives[:: 1 + len(lives) // 200], direction), steps.resolution
+    )
 
 
 def _estimate(
@@ -232,7 +234,7 @@ def _refuse_reversals(lives: Lives, steps: Increments, direction: Direction) -> 
         age = steps.age[at] + steps.gap[at]
         error = limits.NoTrend if rise.sum() <= 0 else WearlineError
         raise error(
-            f"{lives[steps.owner[at]].asset} {'falls' if direction == 'up' else 'rises'} from "
+            f"{lives[steps.owner(at)].asset} {'falls' if direction == 'up' else 'rises'} from "
             f"{steps.before[at]:g} to {steps.after[at]:g} at age {age:g}, "
             "and the textbook gamma process only moves toward the limit. Use the default "
             "forecast (without --plain), which allows for reading noise."

@@ -106,12 +106,23 @@ def fit_gamma(steps: Increments, sign: float, shape: str) -> Estimate:
         half, rough = rising.sum() / 4, rising @ (1 / np.maximum(share, 0.05 / steps.count)) / 12
         return [np.log((half + np.sqrt(half**2 + misfit * rough)) / misfit), 0.0, *bend]
 
-    peak = maximise(
-        lambda points: np.array([likelihood(*point) for point in points]),
-        np.array([start(bend) for bend in _STARTS[shape]]),
-        np.array([-8.0, -8.0, *_LOW[shape]]),
-        np.array([np.log(steps.count) - np.log(_LEAST_SCATTER) * 1.5, 8.0, *_HIGH[shape]]),
-    )
+    def tied(log_shapes: float, log_pace: float, *bend: float) -> float:
+        """With its peak at the wear seen, and as sharp there as the likelihood of exact steps."""
+        return likelihood(log_shapes, 0.0, *bend) - np.exp(log_shapes) * log_pace**2 / 2
+
+    def climb(objective: Callable[..., float]) -> Peak:
+        return maximise(
+            lambda points: np.array([objective(*point) for point in points]),
+            np.array([start(bend) for bend in _STARTS[shape]]),
+            np.array([-8.0, -8.0, *_LOW[shape]]),
+            np.array([np.log(steps.count) - np.log(_LEAST_SCATTER) * 1.5, 8.0, *_HIGH[shape]]),
+        )
+
+    peak = climb(likelihood)
+    # Step by step, a coarse gauge could have moved by almost a tick each time that it stood
+    # still. Over a whole life it cannot hide more than one, so such a maximum is false.
+    if still.size and np.expm1(peak.point[1]) * total > steps.lives * steps.resolution / 2:
+        peak = climb(tied)
     constant = logs.sum() + moved.sum() * np.log(total)
     return Estimate(_with_intervals(named, peak), peak.value - constant, bool(peak.bounded.any()))
 
@@ -188,7 +199,13 @@ def _normal_likelihood(
     steps: Increments, change: Floats, mean: Floats, spread: Floats, geometric: bool
 ) -> float:
     """The likelihood of the raw readings, with an unchanged one scored as a probability."""
-    terms = -(((change - mean) / spread) ** 2) / 2 - np.log(spread * np.sqrt(2 * np.pi))
+    # In place, since for a large fleet fresh arrays cost more than the arithmetic.
+    terms = change - mean
+    terms /= spread
+    terms *= terms
+    terms += np.log(2 * np.pi)
+    terms /= -2
+    terms -= np.log(spread)
     if geometric:
         terms -= np.log(steps.after)
     still = steps.unchanged

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
+
+import numpy as np
 
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import blend, exponential, limits, plain, selection, trajectory
-from wearline.models.wear.base import Limit, Lives, WearFit, WearOptions
+from wearline.models.wear.base import Life, Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 4
+FIT_VERSION = 5
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]
@@ -65,22 +68,20 @@ def fit_wear(
     if options.shape and options.shape not in model.shapes:
         offer = f"Choose from {', '.join(model.shapes)}" if model.shapes else "Leave it out"
         raise WearlineError(f"The {options.model} model has no shape {options.shape}. {offer}.")
-    # A fixed order makes sums, and any subsample, independent of the order of a file's rows.
-    read = sorted(
-        (life for life in lives if life.ages.size),
-        key=lambda life: (
-            life.asset,
-            life.ages.size,
-            life.ages[-1],
-            abs(life.levels[-1] - life.levels[0]),
-        ),
-    )
+    read = _in_order([life for life in lives if life.ages.size])
     if not read:
         raise limits.TooFewReadings("There are no readings to fit. Add some.")
     limit = limits.required(limit) if limit else limits.learn_limit(read)
     fit = model.fit(read, limit, options, progress)
     progress(1.0)
     return fit
+
+
+def _in_order(lives: list[Life]) -> list[Life]:
+    """A fixed order makes sums, and any subsample, independent of the order of a file's rows."""
+    if len({life.asset for life in lives}) < len(lives):
+        lives.sort(key=lambda life: (life.ages.size, life.ages[-1], np.ptp(life.levels)))
+    return sorted(lives, key=attrgetter("asset"))
 
 
 def restore_fit(data: Mapping[str, Any]) -> WearFit:

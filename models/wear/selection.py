@@ -26,7 +26,7 @@ from wearline.models.wear.posterior import (
     resample,
     sample_posterior,
 )
-from wearline.models.wear.shapes import SHAPES
+from wearline.models.wear.shapes import SHAPE_PARAMETERS, SHAPES
 from wearline.models.wear.trials import Record, Trial, run_trials, trials_of, widening
 
 # How many lives are used: to compare models, to try forecasts on, and at most for the final fit,
@@ -57,6 +57,7 @@ def fit_blend(
         part for life in sampled for part in clean(life, sign, way).parts if part.ages.size > 1
     ]
     _require_readings(parts)
+    parts = _wearing(parts, sign)
     if options.model == "gbm":
         limits.require_positive(parts, limit)
     frame = Frame.of(parts, sign, options.resolution)
@@ -151,6 +152,23 @@ def _require_readings(lives: Lives) -> None:
         raise limits.NoTrend("No trend: every reading equals the one before it.")
 
 
+def _wearing(lives: list[Life], sign: float) -> list[Life]:
+    """Without those that are stuck or plainly improve, where others plainly wear.
+
+    They say nothing of how the kind wears, and would make its pace look wildly uncertain.
+    """
+    steps = [sign * np.diff(life.levels) for life in lives]
+    rises = np.array([step.sum() for step in steps])
+    scatters = np.array([np.sqrt(step @ step) for step in steps])
+    tick = Increments.of(lives).resolution
+    stuck = (
+        (scatters == 0) & np.array([step.size > 3 for step in steps]) & (rises.max() > 20 * tick)
+    )
+    if not np.any(rises > 2 * scatters):
+        return lives
+    return [lives[at] for at in np.flatnonzero(~stuck & (rises >= -2 * scatters))]
+
+
 def _modes(
     frame: Frame, series: Series, limit: Limit | None, options: WearOptions
 ) -> Iterator[Mode]:
@@ -159,14 +177,16 @@ def _modes(
     if options.model == "auto":
         positive = frame.lowest > 0 and (limit is None or limit.level > limit.spread)
         models = ["gamma"] * frame.monotone + ["wiener"] + ["gbm"] * positive
+    # A curve through hardly more steps than it has parameters says nothing about its shape.
+    shapes = [s for s in SHAPES if s == "linear" or series.steps > len(SHAPE_PARAMETERS[s]) + 3]
     found: dict[tuple[str, str], Mode] = {}
     for model in models:
         hint = None
-        for shape in (options.shape,) if options.shape else SHAPES:
+        for shape in (options.shape,) if options.shape else shapes:
             design = Design(model, shape, exact=model == "gamma" and frame.monotone)
             hint = found[model, shape] = _mode(design, frame, series, hint)
             yield hint
-    if options.model == "auto" and ("gbm", "linear") in found:
+    if options.model == "auto" and ("gbm", "linear") in found and "power" in shapes:
         steady = found["gbm", "linear"]
         yield _mode(replace(steady.design, extra="feedback"), frame, series, steady)
     if series.ages.shape[1] > 1:
