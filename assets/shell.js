@@ -24,6 +24,24 @@
     if (target.id.startsWith("query-")) window.wearline.setQuery(target.id.slice(6), target.value);
   });
 
+  // The server would refuse a larger upload, and Dash would show nothing.
+  function refuseTooLarge(event) {
+    const files = [...((event.dataTransfer ?? event.target).files ?? [])];
+    const most = Number(document.querySelector(".frame")?.dataset.mostUpload ?? Infinity);
+    if (files.reduce((bytes, file) => bytes + file.size, 0) <= most) return;
+    event.preventDefault();
+    event.stopPropagation();
+    window.dash_clientside.set_props("message", {
+      header: "That did not work",
+      children: `One upload takes up to ${most / 1e6} MB. Send fewer files at a time, compress ` +
+        "them with gzip, or use the wearline import command.",
+      icon: "danger",
+      duration: null,
+      is_open: true,
+    });
+  }
+  for (const type of ["change", "drop"]) document.addEventListener(type, refuseTooLarge, true);
+
   document.addEventListener("click", (event) => {
     if (event.target.closest("#theme-switch")) {
       root.dataset.bsTheme = root.dataset.bsTheme === "dark" ? "light" : "dark";

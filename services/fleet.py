@@ -48,9 +48,13 @@ class Standing:
 
 @dataclass(frozen=True)
 class Fleet:
-    """`standings` has the most urgent first. `horizons` is keyed by time unit, None for dates."""
+    """The most urgent come first, in `standings` and `by_train`, where None is for no train.
+
+    `horizons` is keyed by time unit, with None for dates.
+    """
 
     standings: list[Standing]
+    by_train: dict[str | None, list[Standing]]
     horizons: dict[str | None, Horizon]
 
     @property
@@ -81,7 +85,11 @@ def fleet(view: View, chosen: Mapping[str | None, float] | None = None) -> Fleet
             for scale in dict.fromkeys(one.scale for one in found)
         }
         standings = [_standing(one, horizons[one.scale.unit], tolerance) for one in found]
-        return Fleet(sorted(standings, key=_rank), horizons)
+        standings.sort(key=_rank)
+        by_train: dict[str | None, list[Standing]] = {}
+        for standing in standings:
+            by_train.setdefault(view.plant.train_of(standing.outlook.asset), []).append(standing)
+        return Fleet(standings, by_train, horizons)
 
     question = ("fleet", frozenset(wanted.items()))
     return view.slow(

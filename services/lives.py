@@ -81,7 +81,9 @@ def histories(view: View, kind_name: str | None) -> dict[str, History]:
             for asset in view.plant.of_kind(kind_name)
         }
 
-    return view.cached(("histories", kind_name), kind_revision(view, kind_name), compute)
+    return view.cached(
+        ("histories", kind_name), kind_revision(view, kind_name), compute, bulky=True
+    )
 
 
 def kind_lives(view: View, kind_name: str) -> list[Life]:

@@ -150,7 +150,7 @@ class View:
         if found is None:
             return NO_READINGS
         readings = self._stored(
-            ("readings", found.id), found.revision, lambda: self.store.readings([found])[0]
+            found.id, found.revision, lambda: self.store.readings([found])[0], bulky=True
         )
         return self._visible(found, readings, with_excluded)
 
@@ -219,13 +219,15 @@ class View:
         depends = self.revision(Asset, Exclusions, "readings", "events")
         return self._stored(question, depends, digest)
 
-    def cached(self, question: Hashable, depends: Hashable, compute: Callable[[], T]) -> T:
+    def cached(
+        self, question: Hashable, depends: Hashable, compute: Callable[[], T], bulky: bool = False
+    ) -> T:
         """`compute()`, kept until `depends` or the as-of date changes.
 
         `question` says what is asked, with its arguments; `depends` holds the revisions and
-        settings that the answer reads.
+        settings that the answer reads. A `bulky` answer is mostly readings, and quick to reload.
         """
-        return self._stored((question, self.pinned), (depends, self.as_of), compute)
+        return self._stored((question, self.pinned), (depends, self.as_of), compute, bulky)
 
     def slow(
         self,
@@ -260,8 +262,10 @@ class View:
             raise Pending(title)
         return entry.value
 
-    def _stored(self, question: Hashable, depends: Hashable, compute: Callable[[], T]) -> T:
-        cache = self.workspace.cache
+    def _stored(
+        self, question: Hashable, depends: Hashable, compute: Callable[[], T], bulky: bool = False
+    ) -> T:
+        cache = self.workspace.readings_cache if bulky else self.workspace.cache
         entry = cache.get(question)
         if entry and entry.depends == depends:
             return entry.value

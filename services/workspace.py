@@ -14,7 +14,7 @@ from wearline.services.jobs import Jobs
 from wearline.services.roles import LOCAL_USER, User
 from wearline.services.view import View
 
-CACHE_BYTES = 400_000_000
+ANSWER_BYTES, READING_BYTES = 600_000_000, 200_000_000
 
 
 def utc_today() -> date:
@@ -35,7 +35,9 @@ class Workspace:
         self.store = store
         self.today = today
         self.executor = executor
-        self.cache = Cache(CACHE_BYTES)
+        self.cache = Cache(ANSWER_BYTES)
+        self.readings_cache = Cache(READING_BYTES)
+        """Apart, so that loading readings never pushes out answers that were slow to compute."""
         self.refreshes = Jobs(threads=3)
         """Work that pages need and that starts by itself: see `View.slow`."""
         self.jobs = Jobs(threads=2)

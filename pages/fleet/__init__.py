@@ -1,10 +1,10 @@
 """Fleet: what needs attention today."""
 
-from collections import defaultdict
+from itertools import islice
 from typing import Any
 
 from wearline.components.controls import field, query_select
-from wearline.components.layout import answer, card, hint, stack
+from wearline.components.layout import answer, card, hint, link_button, stack
 from wearline.components.overview import Tile, overview
 from wearline.components.theme import Tone
 from wearline.models.wording import count, percent
@@ -14,7 +14,7 @@ from wearline.pages.picking import no_assets_yet
 from wearline.services.fleet import LIKELY, Fleet, Standing, fleet
 from wearline.services.view import View
 
-_MOST_TRAINS, _MOST_TILES = 12, 60
+_MOST_TRAINS, _MOST_TILES, _MOST_ROWS = 8, 40, 200
 
 
 def layout(view: View, query: Query) -> Any:
@@ -25,7 +25,18 @@ def layout(view: View, query: Query) -> Any:
     return stack(
         answer(found.sentence, first.sentence),
         _overview(view, found),
-        card("All components, most urgent first", ranking(view, found, found.standings)),
+        _ranking(view, found, query),
+    )
+
+
+def _ranking(view: View, found: Fleet, query: Query) -> Any:
+    total = len(found.standings)
+    if total <= _MOST_ROWS or query.get("show") == "all":
+        return card("All components, most urgent first", ranking(view, found, found.standings))
+    return card(
+        f"The {_MOST_ROWS} most urgent components",
+        ranking(view, found, found.standings[:_MOST_ROWS]),
+        tools=link_button(f"List all {total:,}", href(view, "", **{**query, "show": "all"})),
     )
 
 
@@ -47,11 +58,9 @@ def _chosen_horizons(query: Query) -> dict[str | None, float]:
 
 def _overview(view: View, found: Fleet) -> Any:
     plant = view.plant
-    by_train: dict[str | None, list[Standing]] = defaultdict(list)
-    for standing in found.standings:
-        by_train[plant.train_of(standing.outlook.asset)].append(standing)
-    others = by_train.pop(None, [])[:_MOST_TILES]
-    worst = set(list(by_train)[:_MOST_TRAINS])
+    by_train = found.by_train
+    others = by_train.get(None, [])[:_MOST_TILES]
+    worst = set(islice(filter(None, by_train), _MOST_TRAINS))
     order = {name: place for place, name in enumerate(plant.kinds)}
 
     def tiles(standings: list[Standing]) -> list[Tile]:
