@@ -43,7 +43,7 @@ class Hazards:
         """Shape (draws, days). Exact on the grid, which holds every season's ends."""
         after = np.searchsorted(self.days, days).clip(1, self.days.size - 1)
         share = (days - self.days[after - 1]) / (self.days[after] - self.days[after - 1])
-        return table[:, after - 1] * (1 - share) + table[:, after] * share
+        return table[..., after - 1] * (1 - share) + table[..., after] * share
 
     def lives(self, table: Floats, rows: np.ndarray, exposure: Floats) -> Floats:
         """When the hazard in each of `rows` reaches `exposure`; infinite beyond the horizon."""
@@ -68,7 +68,7 @@ def hazards_of(system: System) -> Hazards:
 
 def draw_rows(component: Component, columns: int) -> np.ndarray:
     """Which draw each column uses. Sisters get the same, and each kind its own shuffle, since
-    different kinds are fitted apart. `columns` is a multiple of `SHARED_DRAWS`."""
+    different kinds are fitted apart. `columns` is 1 or a multiple of `SHARED_DRAWS`."""
     group = f"kind {component.kind}" if component.kind is not None else component.name
     rng = np.random.default_rng(zlib.crc32(group.encode()))
     return rng.permutation(columns) % SHARED_DRAWS
@@ -93,7 +93,9 @@ def shocks_of(system: System) -> tuple[Shock, ...]:
 def _tabulate(system: System, ends: tuple[float, ...]) -> Hazards:
     points = int(np.clip(_TABLE_CELLS / (SHARED_DRAWS * max(len(system.components), 1)), 16, 128))
     first = [day for day in _FIRST_DAYS if day < system.horizon]
-    days = np.unique([*np.linspace(0, system.horizon, points), *first, *ends])
+    # Over decades, the first years need the finer steps.
+    shares = np.linspace(0, 1, points) ** (1 if system.horizon < 2000 else 2)
+    days = np.unique([*shares * system.horizon, *first, *ends])
     shocks = shocks_of(system)
     shock_of = {shock.kind: shock for shock in shocks}
     tables: dict[tuple, Floats] = {}

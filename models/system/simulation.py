@@ -14,14 +14,20 @@ from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.progress import Progress, no_progress
 from wearline.models.system.chance import NEVER, chance_of
 from wearline.models.system.hazards import hazards_of
-from wearline.models.system.system import Assessment, Demand, SeasonRisk, Segment, System
+from wearline.models.system.system import (
+    CURVE_POINTS,
+    Assessment,
+    Demand,
+    SeasonRisk,
+    Segment,
+    System,
+)
 from wearline.models.system.tree import Flags
 
 MOST_HISTORIES = 16_384
 _LEAST_HISTORIES = 128
 _WORK = 8e8
 """Histories × components × events of a history: a few seconds."""
-_CURVE_POINTS = 27
 _NO_DEMAND = Demand(needs=0)
 
 
@@ -35,7 +41,7 @@ def simulate(
     for index in run.through_periods(progress):
         period, first = system.periods[index], np.sort(run.first_short)
         ever |= run.first_short < np.inf
-        days = np.linspace(period.start, period.end, _CURVE_POINTS)
+        days = np.linspace(period.start, period.end, CURVE_POINTS)
         curve = np.searchsorted(first, days, side="right") / run.histories
         p_shortfall, p_any = float(np.mean(first < np.inf)), float(ever.mean())
         seasons.append(
@@ -126,6 +132,7 @@ class _Run:
         self.repairable = np.isfinite(self.chance.repair_days)
         self.lives = np.zeros((rows, histories), np.int32)
         self.lost = np.zeros((rows, histories), bool)
+        self.struck = np.zeros((rows, histories), bool)
         self.first_short = np.full(histories, np.inf)
         limited = rows if system.crews is not None else 0
         self.state = _State(
@@ -148,7 +155,7 @@ class _Run:
             for row in segment.renewed:
                 self._renew(self.state, np.full(self.histories, row), self.state.history)
             if period and segment.start == period.start:
-                self.lost = self.state.failed.copy()
+                self._carry_losses_over()
                 if not self.until_short:
                     self.first_short.fill(np.inf)
             self.out = np.zeros((len(self.lost), 1), bool)
@@ -159,6 +166,12 @@ class _Run:
 
     def available(self) -> np.ndarray:
         return np.sum(~self._any_in_train(self.state.failed | self.out), axis=0)
+
+    def _carry_losses_over(self) -> None:
+        """What is still down at the start of a period counts in it, against its cause."""
+        self.lost = self.state.failed & ~self.struck
+        for row, shock in enumerate(self.hazards.shocks, len(self.system.components)):
+            self.lost[row] = self.struck[list(shock.members)].any(axis=0)
 
     def _through(self, segment: Segment, demand: Demand) -> None:
         self.state.now.fill(segment.start)
@@ -221,6 +234,7 @@ class _Run:
             struck, members = columns[rows == row], np.array(shock.members)
             sisters, which = _where(~part.failed[np.ix_(members, struck)])
             self._stop(part, members[sisters], struck[which])
+            self.struck[members[sisters], part.history[struck[which]]] = True
             self._renew(part, np.full(struck.size, row), struck)
 
     def _stop(self, part: _State, rows: np.ndarray, columns: np.ndarray) -> None:
@@ -233,7 +247,7 @@ class _Run:
     def _renew(self, part: _State, rows: np.ndarray, columns: np.ndarray) -> None:
         history = part.history[columns]
         self.lives[rows, history] += 1
-        part.failed[rows, columns] = False
+        part.failed[rows, columns] = self.struck[rows, history] = False
         part.left[rows, columns] = self.chance.new_life(rows, history, self.lives[rows, history])
         if self.system.crews is not None:
             part.busy[rows, columns], part.queued[rows, columns] = False, NEVER

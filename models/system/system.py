@@ -14,6 +14,8 @@ from wearline.models.lifetime import Lifetime
 from wearline.models.system.tree import FaultTree
 from wearline.models.wording import count
 
+CURVE_POINTS = 27
+
 
 @dataclass(frozen=True, eq=False)
 class Component:
@@ -32,6 +34,8 @@ class Component:
     new_life: Lifetime | None = None
     kind: str | None = None
     repair_days: float | None = None
+    within: tuple[str, ...] = ()
+    """The assets between its train and itself, from the top down."""
 
 
 @dataclass(frozen=True)
