@@ -6,16 +6,14 @@ import click
 
 from wearline.cli.output import json_option, print_json, print_table, progress_bar, warn
 
-value_col_option = click.option(
+
+@click.command("features")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
     "--value-col",
     metavar="N",
     help="The column's name, or its number counted from 1. Without it, the first that is not time.",
 )
-
-
-@click.command("features")
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
-@value_col_option
 @json_option
 def command(folder: Path, value_col: str | None, as_json: bool) -> None:
     """Compute twelve features of each waveform in a folder, a zip or one file."""

@@ -7,6 +7,7 @@ numbers are parsed in one call. An error says what is wrong without naming the f
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY
 
-_HEAD_BYTES = 16_384
+_HEAD_BYTES = (2048, 65_536)
+"""The layout is sought in the first of these that is mostly rows of numbers."""
 _LONGEST_FOOTER = 5
 _MOST_COLUMNS = 64
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.I | re.A)
+_DATA = re.compile(r'[\s",;]*[-+]?[.,]?\d', re.A)
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)", re.A)
 _STAMP = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[- ][A-Za-z]{3,9}[- ]\d{4})"
@@ -27,8 +30,7 @@ _STAMP = re.compile(
     re.A,
 )
 _RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)",
-    re.I,
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)", re.I
 )
 _FRACTIONS = {"ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6}
 
@@ -53,15 +55,19 @@ class _Dialect:
 
 def read_text(data: bytes) -> Waveform:
     data = _as_utf8(data)
-    head = data[:_HEAD_BYTES].splitlines(keepends=True)
-    if len(data) > _HEAD_BYTES and len(head) > 1:
-        head.pop()
-    typical = [_decode(line) for line in head[len(head) // 2 :][:60] if not line.isspace()]
-    typical = [line for line in typical if _starts_as_data(line)]
+    for size in _HEAD_BYTES:
+        head = data[:size].splitlines(keepends=True)
+        if len(data) > size and len(head) > 1:
+            head.pop()
+        later = head[len(head) // 2 :]
+        typical = [_decode(line) for line in later[:: 1 + len(later) // 8]]
+        if len(typical) > 2 and all(map(_DATA.match, typical)):
+            break
+    typical = list(filter(_DATA.match, typical))
     if not typical:
         raise WearlineError("it holds no numbers")
-    dialect = _dialect(typical, _decode(head[0]))
-    pattern = max((dialect.pattern(line) for line in typical[:3]), key=lambda p: p.count("n"))
+    dialect = _dialect(typical, head)
+    pattern = max((dialect.pattern(line) for line in typical[:2]), key=lambda p: p.count("n"))
     if "n" not in pattern:
         raise WearlineError("it holds no columns of numbers")
     skipped = next(i for i, line in enumerate(head) if dialect.pattern(_decode(line)) == pattern)
@@ -103,11 +109,7 @@ def _decode(line: bytes) -> str:
         return line.decode("cp1252", "replace").rstrip("\r\n")
 
 
-def _starts_as_data(line: str) -> bool:
-    return re.search(r'(^|[,;\t])[\s"]*[-+]?[.,]?\d', line) is not None
-
-
-def _dialect(lines: list[str], first: str) -> _Dialect:
+def _dialect(lines: list[str], head: list[bytes]) -> _Dialect:
     text = "\n".join(lines)
     for separator in ";\t|":
         if separator in lines[0].strip():
@@ -115,10 +117,10 @@ def _dialect(lines: list[str], first: str) -> _Dialect:
     if "," not in text:
         return _Dialect(None, ".")
     if '"' not in text and "." not in text:
-        words = text.split()
+        words, first = text.split(), _decode(head[0])
         # "0,05" and "-0,5" are no pairs of whole numbers, and nor is a pair under one name.
-        one_name = "," not in first and not _starts_as_data(first)
-        comma = one_name or re.search(r",0\d|-0,", text) or len(words) > len(lines)
+        one_name = "," not in first and not _DATA.match(first)
+        comma = one_name or re.search(rb",0\d|-0,", b"".join(head)) or len(words) > len(lines)
         if comma and all(map(_NUMBER.fullmatch, words)):
             return _Dialect(None, ",")
     return _Dialect(",", "," if re.search(r'"-?\d+,\d+"', text) else ".")
@@ -134,20 +136,20 @@ def _without_footer(body: bytes) -> bytes:
     return body
 
 
-def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> list[Floats] | None:
+def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> Floats | None:
     """None unless every row has a finite number in each of the `numeric` columns."""
     import pyarrow as pa
     from pyarrow import csv
 
     if dialect.separator is None and (b" " in body or b"\t" in body):
-        body = b"\n".join(b";".join(line.split()) for line in body.splitlines())
+        body = _single_spaced(body)
     names = [str(index) for index in range(width)]
     wanted = [names[index] for index in numeric]
     try:
         table = csv.read_csv(
             pa.BufferReader(body + b"\n"),
             csv.ReadOptions(column_names=names, use_threads=False),
-            csv.ParseOptions(delimiter=dialect.separator or ";"),
+            csv.ParseOptions(delimiter=dialect.separator or " "),
             csv.ConvertOptions(
                 column_types=dict.fromkeys(wanted, pa.float64()),
                 include_columns=wanted,
@@ -158,10 +160,16 @@ def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> li
     except pa.ArrowInvalid:
         return None
     # Through DLPack, because `to_numpy` imports pandas.
-    values = [
-        np.concatenate([np.from_dlpack(part) for part in one.chunks]) for one in table.columns
-    ]
-    return values if all(np.isfinite(samples).all() for samples in values) else None
+    values = np.concatenate([np.from_dlpack(part) for one in table.columns for part in one.chunks])
+    return values.reshape(len(numeric), -1) if np.isfinite(values).all() else None
+
+
+def _single_spaced(body: bytes) -> bytes:
+    """With one space between cells and none around them."""
+    letters = np.frombuffer(b"\n" + body.replace(b"\t", b" ") + b"\n", np.uint8)
+    space, blank = letters == 32, letters <= 32
+    letters = letters[:-1][~(space[:-1] & blank[1:])]
+    return letters[1:][(letters[1:] != 32) | (letters[:-1] != 10)].tobytes()
 
 
 def _first_bad_row(body: bytes, dialect: _Dialect, pattern: str, skipped: int) -> str:
@@ -197,8 +205,8 @@ def _timed(columns: list[Column], title: str, stamped_body: bytes) -> Waveform:
     rate = clock = None
     steps, times = columns[0].samples.size - 1, 0
     stamp = _STAMP.search(title)
-    if len(columns) > 4 and _is_clock(*(column.samples for column in columns[:4])):
-        ends = np.array([column.samples[[0, -1]] for column in columns[:4]])
+    if len(columns) > 4 and _is_clock(*(column.samples[:8].tolist() for column in columns[:4])):
+        ends = np.array([(column.samples[0], column.samples[-1]) for column in columns[:4]])
         clock, last = (np.array([3600, 60, 1, 1e-6]) @ ends).tolist()
         rate, times = rate_over(steps, (last - clock) % DAY), 4
     while times < len(columns) - 1 and rises(columns[times].samples):
@@ -237,9 +245,12 @@ def _seconds(line: str) -> float | None:
     return 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3].replace(",", "."))
 
 
-def _is_clock(hours: Floats, minutes: Floats, seconds: Floats, micros: Floats) -> bool:
+def _is_clock(*parts: list[float]) -> bool:
+    """Whether four columns begin as hour, minute, second and microsecond would."""
+    *slow, micros = parts
     whole = all(
-        0 <= part[0] <= most and part[0] % 1 == 0 and (part[1:] != part[:-1]).mean() <= 0.5
-        for part, most in ((hours, 24), (minutes, 59), (seconds, 60))
+        0 <= part[0] <= most and part[0] % 1 == 0 and len(set(part)) <= 2
+        for part, most in zip(slow, (24, 59, 60), strict=True)
     )
-    return whole and 0 <= micros[0] <= 1e6 and bool((micros[1:] > micros[:-1]).mean() >= 0.5)
+    falls = sum(later < earlier for earlier, later in pairwise(micros))
+    return whole and falls <= 1 and 0 <= min(micros) < max(micros) - 1 < 1e6

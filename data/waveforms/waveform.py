@@ -43,7 +43,7 @@ class Waveform:
 
 def rises(samples: Floats) -> bool:
     """Whether these could be times or sample numbers."""
-    return bool(samples[-1] > samples[0] and (samples[1:] >= samples[:-1]).all())
+    return bool(samples[-1] > samples[0] <= samples[1] and (samples[1:] >= samples[:-1]).all())
 
 
 def rate_over(steps: int, seconds: float) -> float | None:

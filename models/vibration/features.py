@@ -56,13 +56,13 @@ def features(waveform: ArrayLike) -> Floats:
         return np.zeros(len(NAMES))
     # In units of the peak, so that fourth powers neither overflow nor vanish.
     x = x / peak
-    mean, size, energy = x.mean(), np.abs(x).mean(), x @ x
+    mean, size, energy = float(x.sum()) / x.size, float(np.abs(x).sum()) / x.size, float(x @ x)
     rms = math.sqrt(energy / x.size)
     std = skewness = kurtosis = 0.0
     if high > low:
         x -= mean
         squares = x * x
-        variance = squares.mean()
+        variance = float(x @ x) / x.size
         std = math.sqrt(variance * x.size / (x.size - 1))
         skewness = squares @ x / x.size / variance**1.5
         kurtosis = squares @ squares / x.size / variance**2

@@ -1,0 +1,229 @@
+"""The wear signal fused from a kind's snapshots: reading it, learning it, and its limit."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wearline.data.settings.plant import Kind
+from wearline.data.settings.vibration import LearnedFusion, Vibration
+from wearline.data.store.records import Readings
+from wearline.data.store.transaction import Transaction
+from wearline.models.arrays import Floats
+from wearline.models.errors import WearlineError
+from wearline.models.vibration.features import NAMES, amplified
+from wearline.models.vibration.fusion import Fusion, early_level, learn_fusion
+from wearline.models.vibration.ranking import rank, trailing_mean
+from wearline.models.wear.base import Limit
+from wearline.models.wear.limits import learn_limit
+from wearline.models.wording import count, number, quantity
+from wearline.services.lives import kind_lives
+from wearline.services.vibration import snapshots
+from wearline.services.vibration.snapshots import RMS, FeatureLife, feature_lives, setting_of
+from wearline.services.view import View
+
+SIGNAL = "Vibration indicator"
+ASSUMED_GROWTH = 10.0
+"""With nothing better to go on, the limit is vibration 20 dB above its early level."""
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """One feature's scores. `share` is its part in the indicator's movement, if it is fused."""
+
+    name: str
+    score: float
+    monotonicity: float
+    trendability: float | None
+    prognosability: float | None
+    share: float | None
+
+
+def fusion_of(setting: Vibration) -> Fusion | None:
+    learned = setting.fusion
+    return Fusion(learned.weights, learned.offset, setting.window) if learned else None
+
+
+def early_of(setting: Vibration) -> Floats:
+    assert setting.fusion is not None
+    return np.array([setting.fusion.early[name] for name in NAMES])
+
+
+def readings(view: View, kind_name: str) -> dict[str, Readings]:
+    setting = setting_of(view, kind_name)
+    fusion = fusion_of(setting)
+    if fusion is None:
+        return {}
+    parts: dict[str, list[Floats]] = {}
+    for life in feature_lives(view, kind_name, setting.channel):
+        parts.setdefault(life.asset, []).append(np.array([life.times, fusion.indicator(life.values)]))
+    return {asset: Readings(*np.hstack(lives)) for asset, lives in parts.items()}
+
+
+def revision(view: View, kind_name: str) -> Hashable:
+    setting = setting_of(view, kind_name)
+    return snapshots.revision(view, kind_name), setting.channel, repr(fusion_of(setting))
+
+
+def is_in_use(kind: Kind) -> bool:
+    return kind.source == "vibration"
+
+
+def as_vibration_kind(kind: Kind) -> Kind:
+    """`kind` forecast from the indicator, without what belonged to its former signal."""
+    if is_in_use(kind):
+        return kind
+    kept = {"time_unit": kind.time_unit, "per_day": kind.per_day, "assumed": kind.assumed}
+    return Kind(source="vibration", signal=SIGNAL, direction="up", **kept)
+
+
+def ranking(view: View, kind_name: str) -> list[Ranked]:
+    """On all visible snapshots, best first. It may have changed since the fusion was learned."""
+    setting = setting_of(view, kind_name)
+    lives = feature_lives(view, kind_name, setting.channel)
+    if not lives:
+        return []
+    smoothed = [trailing_mean(life.values, setting.window) for life in lives]
+    scores = rank(smoothed, [life.ended for life in lives])
+    spread = dict(zip(NAMES, np.concatenate(smoothed).std(axis=0), strict=True))
+    weights = setting.fusion.weights if setting.fusion else {}
+    pull = {name: abs(weight) * spread[name] for name, weight in weights.items()}
+    columns = (scores.score, scores.monotonicity, scores.trendability, scores.prognosability)
+    rows: list[Any] = [[None] * len(NAMES) if c is None else c.tolist() for c in columns]
+    rows.append([pull[n] / (sum(pull.values()) or 1) if n in pull else None for n in NAMES])
+    return sorted(map(Ranked, NAMES, *rows), key=lambda one: -one.score)
+
+
+def learn(view: View, kind_name: str, seen: str | None = None, **changes: Any) -> None:
+    """Learn the fusion anew from the visible snapshots, with `changes` to the setting."""
+    setting = setting_of(view, kind_name).changed(**changes)
+    lives = feature_lives(view, kind_name, setting.channel)
+    with view.write() as transaction:
+        save_learned(transaction, kind_name, setting, lives, seen)
+
+
+def save_learned(
+    transaction: Transaction,
+    kind_name: str,
+    setting: Vibration,
+    lives: Sequence[FeatureLife],
+    seen: str | None = None,
+) -> None:
+    """A new fusion has a new unit, so the limit is carried over as the vibration it stood for."""
+    values = [life.values for life in lives]
+    ended = [life.ended for life in lives]
+    fusion = learn_fusion(
+        values, ended, setting.features, setting.window, setting.cut, setting.training
+    )
+    early = early_level(values, setting.training)
+    learned = LearnedFusion(
+        weights=dict(fusion.weights),
+        offset=fusion.offset,
+        until=max(float(life.times[-1]) for life in lives),
+        early=dict(zip(NAMES, early.tolist(), strict=True)),
+    )
+    kind = transaction.settings(Kind)[kind_name]
+    assumed = None
+    if is_in_use(kind):
+        before = transaction.settings(Vibration).get(kind_name) or Vibration()
+        was_assumed = kind.limit is None or kind.limit == before.assumed_limit
+        if was_assumed:
+            assumed = _level_for(fusion, early, ASSUMED_GROWTH)
+            limit = Limit(assumed) if assumed else None
+        else:
+            limit = _carried_over(kind, before, fusion, early)
+        level, spread = (limit.level, limit.spread) if limit else (None, 0.0)
+        transaction.save(kind_name, kind.changed(limit=level, limit_spread=spread, bands=()))
+    transaction.save(kind_name, setting.changed(fusion=learned, assumed_limit=assumed), seen=seen)
+
+
+def _level_for(fusion: Fusion, early: Floats, growth: float) -> float | None:
+    """None where the fused features do not rise with the size of the vibration."""
+    level, before = (float(fusion.level(amplified(early, k))) for k in (growth, 0.99 * growth))
+    return float(f"{level:.4g}") if level > max(before, 0) else None
+
+
+def _carried_over(kind: Kind, before: Vibration, fusion: Fusion, early: Floats) -> Limit | None:
+    old = fusion_of(before)
+    assert kind.limit is not None
+    if old is None or old == fusion:
+        return Limit(kind.limit, kind.limit_spread)
+    growth = old.growth_to(early_of(before), kind.limit)
+    level = growth and _level_for(fusion, early, growth * early_of(before)[RMS] / early[RMS])
+    if not level:
+        return None
+    return Limit(level, abs(float(f"{kind.limit_spread * level / (kind.limit or 1):.3g}")))
+
+
+def use_for_forecasts(view: View, kind_name: str) -> None:
+    """Forecast the kind from its vibration, in place of the signal that it has now."""
+    setting = setting_of(view, kind_name)
+    lives = feature_lives(view, kind_name, setting.channel)
+    with view.write() as transaction:
+        transaction.save(kind_name, as_vibration_kind(view.plant.kind(kind_name)))
+        save_learned(transaction, kind_name, setting, lives)
+
+
+def from_failures(view: View, kind_name: str) -> tuple[Limit | None, int]:
+    """The range of levels at which earlier lives failed, and their number."""
+    lives = kind_lives(view, kind_name)
+    return learn_limit(lives), sum(life.failed for life in lives)
+
+
+def set_limit(
+    view: View, kind_name: str, measure: str, value: float | None, seen: str | None = None
+) -> None:
+    """`measure` is `indicator`, `rms`, `peak`, `growth` (times the early level) or `failures`."""
+    setting = setting_of(view, kind_name)
+    fusion, spread = fusion_of(setting), 0.0
+    if fusion is None or not is_in_use(view.plant.kind(kind_name)):
+        raise WearlineError(f"{kind_name} is not forecast from a vibration indicator yet.")
+    if measure == "failures":
+        found, _ = from_failures(view, kind_name)
+        if found is None:
+            raise WearlineError("No earlier life of this kind ended in a recorded failure.")
+        value, spread = float(f"{found.level:.4g}"), float(f"{found.spread:.3g}")
+    elif value is None or not 0 < value < 1e30:
+        raise WearlineError("Give the limit as a number above 0.")
+    elif measure != "indicator":
+        early = early_of(setting)
+        typical = float(early[NAMES.index(measure)]) if measure in ("rms", "peak") else 1.0
+        if value <= typical:
+            raise WearlineError(f"The limit must lie above the early level, {number(typical)}.")
+        value = _level_for(fusion, early, value / typical)
+        if value is None:
+            raise WearlineError(
+                "The indicator does not rise to that vibration. Give the limit as a level of the "
+                "indicator, or fuse a feature such as RMS."
+            )
+    with view.write() as transaction:
+        kind = transaction.settings(Kind)[kind_name]
+        transaction.save(kind_name, kind.changed(limit=value, limit_spread=spread), seen=seen)
+        transaction.save(kind_name, setting.changed(assumed_limit=None))
+
+
+def limit_is_assumed(view: View, kind_name: str) -> bool:
+    limit = view.plant.kind(kind_name).limit
+    return limit is not None and limit == setting_of(view, kind_name).assumed_limit
+
+
+def limit_sentences(view: View, kind_name: str) -> list[str]:
+    """What the limit stands for, and what earlier lives suggest."""
+    kind, setting = view.plant.kind(kind_name), setting_of(view, kind_name)
+    fusion, said = fusion_of(setting), []
+    if kind.limit is None:
+        said.append("No limit is set.")
+    elif fusion and (growth := fusion.growth_to(early := early_of(setting), kind.limit)):
+        rms = quantity(growth * early[RMS], setting.unit, 2)
+        said.append(
+            f"The limit, {number(kind.limit, 4)}, stands for an RMS of about {rms}: "
+            f"{number(growth, 2)} times the early level."
+        )
+    else:
+        said.append(f"The limit is {number(kind.limit, 4)}.")
+    found, failures = from_failures(view, kind_name)
+    if found is not None:
+        within = f" ± {number(found.spread, 2)}" if found.spread else ""
+        said.append(f"{count(failures, 'life', 'lives')} failed at {number(found.level)}{within}.")
+    return said
