@@ -10,7 +10,9 @@ from wearline.cli.output import progress_bar, warn
 
 
 @click.command("waveforms")
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.argument(
+    "paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
 @click.option("--db", required=True, help="The plant's database: a path or URL.")
 @click.option("--asset", required=True, help="Whose waveforms these are. It is created if need be.")
 @click.option("--kind", default="Bearing", show_default=True, help="For an asset that has none.")

@@ -40,6 +40,8 @@ class Stress(Setting):
     def _the_plan_has_a_law(self) -> Self:
         if self.b is not None and self.halving is not None:
             raise ValueError("Give B or the degrees that halve life, not both")
+        if self.halving is not None and (self.present.temperature or 0) - self.halving <= -273.15:
+            raise ValueError("The degrees that halve life reach below absolute zero")
         plans = (self.planned, *self.seasons.values())
         if any(plan.temperature is not None for plan in plans):
             if self.b is None and self.halving is None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wearline.data.waveforms.sources import MOST_FILE_BYTES
-from wearline.data.waveforms.text import read_text
+from wearline.data.waveforms.text import read_text, with_times
 from wearline.data.waveforms.waveform import Column, Waveform, rate_over, rises
 from wearline.models.errors import WearlineError
 
@@ -31,7 +31,21 @@ def read_waveform(name: str, data: bytes) -> Waveform:
         return _checked(_read_mat(data))
     if suffix == "zip":
         raise WearlineError("it is a zip inside a zip or folder; give it by itself")
+    if suffix in ("xlsx", "xls", "ods", "parquet", "gz"):
+        return _checked(_read_table(name, data))
     return read_text(data)
+
+
+def _read_table(name: str, data: bytes) -> Waveform:
+    from wearline.data.reader.table import read_table
+
+    table = read_table((name, data))
+    columns = [
+        Column(header if table.has_header else f"Column {header}", n, table.numbers(header, True))
+        for n, header in enumerate(table.columns, 1)
+        if table.look(header) == "number"
+    ]
+    return with_times(columns) if columns and len(table) > 1 else Waveform(())
 
 
 def _checked(waveform: Waveform) -> Waveform:

@@ -30,7 +30,8 @@ _STAMP = re.compile(
     re.A,
 )
 _RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)", re.I
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)",
+    re.I,
 )
 _FRACTIONS = {"ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6}
 
@@ -90,7 +91,7 @@ def read_text(data: bytes) -> Waveform:
         Column(names[index] or f"Column {index + 1}", index + 1, samples)
         for index, samples in zip(numeric, values, strict=True)
     ]
-    return _timed(columns, "\n".join(above), body if "t" in pattern else b"")
+    return with_times(columns, "\n".join(above), body if "t" in pattern else b"")
 
 
 def _as_utf8(data: bytes) -> bytes:
@@ -200,7 +201,7 @@ def _are_units(cells: list[str]) -> bool:
     return all(re.fullmatch(r"(m?s(ec)?|[uµμ]s|m?[gv]|\w+/s\S*|)", cell, re.I) for cell in cells)
 
 
-def _timed(columns: list[Column], title: str, stamped_body: bytes) -> Waveform:
+def with_times(columns: list[Column], title: str = "", stamped_body: bytes = b"") -> Waveform:
     """Tell the columns that hold time from the channels, and read what they say."""
     rate = clock = None
     steps, times = columns[0].samples.size - 1, 0

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal
 
 import numpy as np
 
+from wearline.data.reader.options import ReadOptions
 from wearline.data.waveforms.sources import file_order
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
@@ -16,8 +18,8 @@ from wearline.models.timescale import DAY
 TimeSource = Literal["auto", "name", "content", "interval"]
 
 _YEAR_FIRST = re.compile(
-    r"(?<!\d)(?P<y>(?:19|20)\d\d)[-_./]?(?P<m>[01]\d)[-_./]?(?P<d>[0-3]\d)"
-    r"(?:[-_. T]{0,2}(?P<H>[0-2]\d)[-_.:h]?(?P<M>[0-5]\d)(?:[-_.:m]?(?P<S>[0-5]\d))?)?(?!\d)"
+    r"(?<!\d)((?:19|20)\d\d)[-_./]?([01]\d)[-_./]?([0-3]\d)"
+    r"(?:[-_. T]{0,2}([0-2]\d)[-_.:h]?([0-5]\d)(?:[-_.:m]?([0-5]\d))?)?(?!\d)"
 )
 _YEAR_LAST = re.compile(
     r"(?<!\d)(\d\d?)[-_.](\d\d?)[-_.]((?:19|20)\d\d)"
@@ -60,8 +62,10 @@ def snapshot_times(files: Sequence[Clues], timing: Timing, stored: Sequence[Clue
     source = "interval" if timing.source == "auto" and timing.interval else timing.source
     if source in ("auto", "name"):
         dates = _dates([_stamp_in_name(file.name) for file in files], timing.day_first)
+        if source == "name" and np.isnan(dates).all():
+            raise WearlineError("No file has a date in its name. State the interval instead.")
         if source == "name" or _mostly(dates):
-            return _required(Times(dates, True, "the dates in the files' names"), "name")
+            return Times(dates, True, "the dates in the files' names")
     if source in ("auto", "content"):
         dates = _dates([file.stamp for file in files], timing.day_first)
         if _mostly(dates):
@@ -84,21 +88,13 @@ def _mostly(times: Floats) -> bool:
     return 2 * known.size > times.size and 2 * np.unique(known).size > known.size
 
 
-def _required(times: Times, where: str) -> Times:
-    if not np.isfinite(times.seconds).any():
-        raise WearlineError(f"No file has a date in its {where}. State the interval instead.")
-    return times
-
-
 def _stamp_in_name(path: str) -> str:
     """The date nearest the end of the path, rewritten as a table would hold it."""
     for part in (path.rpartition("/")[2], path):
         for found in reversed(list(_YEAR_FIRST.finditer(part))):
-            try:
-                when = datetime(*(int(n or 0) for n in found.groups()), tzinfo=UTC)  # type: ignore[misc,arg-type]
-            except ValueError:
-                continue
-            return f"{when:%Y-%m-%d %H:%M:%S}"
+            stamp = "{}-{}-{} {}:{}:{}".format(*found.groups("00"))
+            with suppress(ValueError):
+                return str(datetime.fromisoformat(stamp))
         if last := _YEAR_LAST.search(part):
             return "{}/{}/{} {}:{}:{}".format(*last.groups("00"))
         if epoch := _EPOCH.search(part):
@@ -107,15 +103,14 @@ def _stamp_in_name(path: str) -> str:
 
 
 def _dates(stamps: list[str], day_first: bool | None) -> Floats:
-    return np.array([_iso(stamp) for stamp in stamps])
+    """Read as a column of a table is, so that all of them settle the order of day and month."""
+    from wearline.data.reader.table import read_table
 
-
-def _iso(stamp: str) -> float:
-    try:
-        when = datetime.fromisoformat(stamp)
-    except ValueError:
-        return np.nan
-    return when.replace(tzinfo=when.tzinfo or UTC).timestamp()
+    if not any(stamps):
+        return np.full(len(stamps), np.nan)
+    rows = "".join(f"{number};{stamp}\n" for number, stamp in enumerate(stamps))
+    source = ("The snapshots' dates", f"File;Date\n{rows}".encode())
+    return read_table(source, ReadOptions(day_first=day_first)).times("Date").values
 
 
 def _base_name(path: str) -> str:

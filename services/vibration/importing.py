@@ -60,7 +60,9 @@ class Report:
 
     @property
     def sentence(self) -> str:
-        parts = [f"Added {count(self.added, 'snapshot')} to {self.asset}, timed by {self.timed_by}."]
+        parts = [
+            f"Added {count(self.added, 'snapshot')} to {self.asset}, timed by {self.timed_by}."
+        ]
         if self.repeated:
             parts.append(f"Already there: {self.repeated:,}.")
         if self.skipped:
@@ -171,9 +173,7 @@ def _source_name(given: list[Path | Upload], asset: str) -> str:
     return f"Waveforms of {asset}: {names[0] if len(names) == 1 else count(len(names), 'file')}"
 
 
-def _prepare(
-    transaction: Transaction, import_id: int, to: Destination, dated: bool
-) -> str:
+def _prepare(transaction: Transaction, import_id: int, to: Destination, dated: bool) -> str:
     """Create the asset and its kind as needed. Returns the kind's name."""
     asset = transaction.settings(Asset).get(to.asset) or Asset()
     name = asset.kind or to.kind
@@ -251,7 +251,9 @@ def _store(
     snapshots.add_levels(transaction, import_id, to.asset, times, levels, dated, setting.unit)
     if to.failed:
         note = "At the last snapshot"
-        transaction.add_event(Event(to.asset, times[-1], EventType.FAILURE, note, dated=dated), import_id)
+        transaction.add_event(
+            Event(to.asset, times[-1], EventType.FAILURE, note, dated=dated), import_id
+        )
 
 
 def _first_setting(details: dict) -> Vibration:

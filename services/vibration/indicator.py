@@ -57,7 +57,9 @@ def readings(view: View, kind_name: str) -> dict[str, Readings]:
         return {}
     parts: dict[str, list[Floats]] = {}
     for life in feature_lives(view, kind_name, setting.channel):
-        parts.setdefault(life.asset, []).append(np.array([life.times, fusion.indicator(life.values)]))
+        parts.setdefault(life.asset, []).append(
+            np.array([life.times, fusion.indicator(life.values)])
+        )
     return {asset: Readings(*np.hstack(lives)) for asset, lives in parts.items()}
 
 
@@ -175,18 +177,33 @@ def set_limit(
     view: View, kind_name: str, measure: str, value: float | None, seen: str | None = None
 ) -> None:
     """`measure` is `indicator`, `rms`, `peak`, `growth` (times the early level) or `failures`."""
-    setting = setting_of(view, kind_name)
-    fusion, spread = fusion_of(setting), 0.0
-    if fusion is None or not is_in_use(view.plant.kind(kind_name)):
-        raise WearlineError(f"{kind_name} is not forecast from a vibration indicator yet.")
+    spread = 0.0
     if measure == "failures":
         found, _ = from_failures(view, kind_name)
         if found is None:
-            raise WearlineError("No earlier life of this kind ended in a recorded failure.")
-        value, spread = float(f"{found.level:.4g}"), float(f"{found.spread:.3g}")
-    elif value is None or not 0 < value < 1e30:
+            raise WearlineError("No life of this kind has ended in a recorded failure.")
+        measure, value = "indicator", float(f"{found.level:.4g}")
+        spread = float(f"{found.spread:.3g}")
+    with view.write() as transaction:
+        save_limit(transaction, kind_name, measure, value, spread, seen)
+
+
+def save_limit(
+    transaction: Transaction,
+    kind_name: str,
+    measure: str,
+    value: float | None,
+    spread: float = 0.0,
+    seen: str | None = None,
+) -> None:
+    kind = transaction.settings(Kind).get(kind_name) or Kind()
+    setting = transaction.settings(Vibration).get(kind_name) or Vibration()
+    fusion = fusion_of(setting)
+    if fusion is None or not is_in_use(kind):
+        raise WearlineError(f"{kind_name} is not forecast from a vibration indicator yet.")
+    if value is None or not 0 < value < 1e30:
         raise WearlineError("Give the limit as a number above 0.")
-    elif measure != "indicator":
+    if measure != "indicator":
         early = early_of(setting)
         typical = float(early[NAMES.index(measure)]) if measure in ("rms", "peak") else 1.0
         if value <= typical:
@@ -197,10 +214,8 @@ def set_limit(
                 "The indicator does not rise to that vibration. Give the limit as a level of the "
                 "indicator, or fuse a feature such as RMS."
             )
-    with view.write() as transaction:
-        kind = transaction.settings(Kind)[kind_name]
-        transaction.save(kind_name, kind.changed(limit=value, limit_spread=spread), seen=seen)
-        transaction.save(kind_name, setting.changed(assumed_limit=None))
+    transaction.save(kind_name, kind.changed(limit=value, limit_spread=spread), seen=seen)
+    transaction.save(kind_name, setting.changed(assumed_limit=None))
 
 
 def limit_is_assumed(view: View, kind_name: str) -> bool:

@@ -52,7 +52,9 @@ def add_levels(
     unit: str,
 ) -> None:
     """The RMS as an ordinary signal, by which the rest of the app sees that data has arrived."""
-    transaction.add_readings(import_id, asset, "Vibration RMS", times, levels, dated=dated, unit=unit)
+    transaction.add_readings(
+        import_id, asset, "Vibration RMS", times, levels, dated=dated, unit=unit
+    )
 
 
 def setting_of(view: View, kind_name: str | None) -> Vibration:
