@@ -9,6 +9,7 @@ import numpy as np
 
 from wearline.data.settings.seasons import Season
 from wearline.data.settings.stress import Load, Stress
+from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.lifetime import Lifetime
 from wearline.models.stress.laws import Conditions, StressLaw, b_from_halving
@@ -61,10 +62,21 @@ def unplanned(one: Outlook) -> Outlook:
     return replace(one, what_if="", **lives) if lives else one
 
 
+def _pace_of(one: Outlook) -> Pace | None:
+    lives = (one.lifetime, one.by_age)
+    return next((life.pace for life in lives if isinstance(life, PacedLife)), None)
+
+
 def like(one: Outlook, other: Lifetime | None) -> Lifetime | None:
     """Another forecast of the same asset, under the same plan as `one`."""
-    paced = next((life for life in (one.lifetime, one.by_age) if isinstance(life, PacedLife)), None)
-    return PacedLife(other, paced.pace) if paced and other else other
+    pace = _pace_of(one)
+    return PacedLife(other, pace) if pace and other else other
+
+
+def clock(one: Outlook, ahead: Floats) -> Floats:
+    """How far the wear model must look ahead to give the level at `ahead` under the plan."""
+    pace = _pace_of(one)
+    return pace.clock(ahead) if pace else ahead
 
 
 def acceleration(setting: Stress, load: Load) -> float:

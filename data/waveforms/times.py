@@ -58,7 +58,7 @@ class Times:
 
 
 def snapshot_times(files: Sequence[Clues], timing: Timing, stored: Sequence[Clues] = ()) -> Times:
-    """`files` are in the order of their names. Where they carry no dates, they continue `stored`."""
+    """`files` are in the order of their names. With no dates, they continue `stored`."""
     source = "interval" if timing.source == "auto" and timing.interval else timing.source
     if source in ("auto", "name"):
         dates = _dates([_stamp_in_name(file.name) for file in files], timing.day_first)

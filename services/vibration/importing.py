@@ -232,7 +232,7 @@ def _store(
     dated: bool,
     progress: Progress,
 ) -> None:
-    """Repeated snapshots are stored again, so that they outlive the undoing of their first import."""
+    """Repeated snapshots are stored again, to outlive the undoing of their first import."""
     setting, levels = transaction.settings(Vibration).get(kind_name), []
     for done, (time, file) in enumerate(kept):
         progress(_READING_SHARE + (1 - _READING_SHARE) * done / len(kept))

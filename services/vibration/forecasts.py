@@ -1,0 +1,146 @@
+"""What do the exponential, Wiener and geometric models each make of the indicator?"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from wearline.models.arrays import Floats
+from wearline.models.errors import WearlineError
+from wearline.models.progress import Progress
+from wearline.models.vibration.picture import FAN_SHARES, Fan, IndicatorPicture
+from wearline.models.wear.base import Forecast, Life, Limit, Lives, Status, WearFit, WearOptions
+from wearline.models.wear.limits import NoTrend, forecast_without_fit
+from wearline.models.wear.registry import restore_fit
+from wearline.services import planned_load
+from wearline.services.fits import fit_task, kind_limit, lives_digest
+from wearline.services.forecasts import outlook
+from wearline.services.lives import histories, kind_lives, kind_revision
+from wearline.services.outlook import Outlook
+from wearline.services.view import View
+
+MODELS = {"exponential": "Exponential", "wiener": "Wiener", "gbm": "Geometric"}
+
+
+@dataclass(frozen=True)
+class IndicatorFit:
+    """A fit to the indicator plus `lift`, which answers in the indicator's own levels."""
+
+    fit: WearFit | None
+    lift: float
+    limit: Limit
+    status: str = "ok"
+    problem: str = ""
+
+    def forecast(self, life: Life) -> Forecast:
+        if self.fit is None:
+            error = NoTrend() if self.status == "no_trend" else None
+            return forecast_without_fit(life, self.limit, "up", error)
+        return self.fit.forecast(replace(life, levels=life.levels + self.lift))
+
+    def fan(self, life: Life, ahead: Floats) -> Floats:
+        assert self.fit is not None
+        lifted = replace(life, levels=life.levels + self.lift)
+        return self.fit.level_quantiles(lifted, ahead, np.array(FAN_SHARES)) - self.lift
+
+
+def fit_indicator(
+    lives: Lives, limit: Limit, options: WearOptions, fitter: Callable[..., dict] = fit_task
+) -> IndicatorFit:
+    """The geometric model needs levels above 0, and the indicator starts there. For that model
+    it is lifted until its lowest reading lies a tenth of its range above 0, and at least 1."""
+    lift = 0.0
+    if options.model == "gbm":
+        levels = np.concatenate([life.levels for life in lives])
+        lift = float(max(1.0, 0.1 * np.ptp(levels)) - levels.min())
+    lifted = [replace(life, levels=life.levels + lift) for life in lives]
+    done = fitter(lifted, replace(limit, level=limit.level + lift), options)
+    if done["fit"]:
+        return IndicatorFit(restore_fit(done["fit"]), lift, limit)
+    return IndicatorFit(None, lift, limit, done["status"], done["problem"])
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Outlooks by the model's label, from the last snapshot that was used."""
+
+    outlooks: dict[str, Outlook]
+    picture: IndicatorPicture
+
+
+def shown_life(view: View, asset: str) -> tuple[Life, float] | None:
+    """The asset's latest life that has readings, and when it started."""
+    past = histories(view, view.plant.asset(asset).kind)[asset]
+    read = [
+        (life, s or 0.0) for life, s in zip(past.lives, past.starts, strict=True) if life.ages.size
+    ]
+    return read[-1] if read else None
+
+
+def compare(view: View, asset: str, used: int | None = None) -> Comparison:
+    """With `used`, the models see only that many snapshots of this life."""
+    kind_name = view.plant.asset(asset).kind or ""
+    depends = (kind_revision(view, kind_name), planned_load.revision(view, kind_name))
+
+    def compute(view: View, progress: Progress) -> Comparison:
+        return _compare(view, asset, kind_name, used, progress)
+
+    return view.slow(("vibration models", asset, used), depends, "Fitting three models", compute)
+
+
+def _compare(
+    view: View, asset: str, kind_name: str, used: int | None, progress: Progress
+) -> Comparison:
+    kind, shown = view.plant.kind(kind_name), shown_life(view, asset)
+    if shown is None:
+        raise WearlineError(f"{view.plant.label(asset)} has no snapshot up to this date.")
+    (whole, start), scale, limit = shown, kind.scale, kind_limit(kind)
+    life = whole
+    if used is not None and used < whole.ages.size:
+        life = Life(asset, whole.ages[: max(used, 1)], whole.levels[: max(used, 1)])
+    lives = [life if other is whole else other for other in kind_lives(view, kind_name)]
+    origin = scale.after(start, float(life.ages[-1]))
+    base = outlook(view, asset)
+    if life is not whole or base.origin != origin or base.status == "failed":
+        base = replace(base, origin=origin, now=origin, age=float(life.ages[-1]))
+        base = planned_load.unplanned(base)
+
+    def stored_fit(*task: Any) -> dict:
+        key = (f"vibration/{kind_name}", lives_digest(*task))
+        if (done := view.store.result(*key)) is None:
+            view.store.keep_result(*key, done := fit_task(*task))
+        return done
+
+    outlooks, fits, onset = {}, {}, None
+    for done, (model, label) in enumerate(MODELS.items() if limit else ()):
+        assert limit is not None
+        progress(done / len(MODELS))
+        fitted = fit_indicator(lives, limit, WearOptions(model, direction="up"), stored_fit)
+        result = fitted.forecast(life)
+        reason = "" if result.status is Status.OK else result.status.value.replace("_", " ")
+        outlooks[label] = replace(
+            base,
+            basis="wear",
+            status=result.status.value,
+            reason=fitted.problem if fitted.status == "no_fit" else reason,
+            lifetime=planned_load.like(base, result.lifetime),
+        )
+        if result.status is Status.OK:
+            fits[label] = fitted
+        onsets = (scale.after(start, r.age) for r in result.remarks if r.what == "onset")
+        onset = next(onsets, onset)
+
+    medians = [outlooks[label].range[1] for label in fits]
+    reach = min(1.3 * max(medians, default=0.0), 2.5 * min(medians, default=0.0), base.furthest)
+    ahead = np.linspace(0, min(reach, 4 * float(life.ages[-1])), 60)
+    fans = tuple(
+        Fan(label, scale.after(origin, ahead), fitted.fan(life, planned_load.clock(base, ahead)))
+        for label, fitted in fits.items()
+        if ahead[-1] > 0
+    )
+    times = scale.after(start, whole.ages)
+    picture = IndicatorPicture(
+        scale, times, whole.levels, life.ages.size, kind.limit, onset, whole.failed, fans
+    )
+    return Comparison(outlooks, picture)
