@@ -14,10 +14,10 @@ from wearline.pages.page import all_pages
 ROUNDS = 5
 
 
-def start(make: Callable[[], Server]) -> Callable[[], None]:
+def start(make: Callable[[], Server], path: str) -> Callable[[], None]:
     def run() -> None:
         server = make()
-        urlopen(server.url).read()
+        urlopen(server.url + path).read()
         server.process.kill()
         server.stop()
 
@@ -30,8 +30,15 @@ def main() -> None:
         def demo_server() -> Server:
             return Server(env={"WEARLINE_HOME": home})
 
-        ours, theirs = best_times(start(demo_server), start(bare_server))
-        rows = [("Start to first response", ours, theirs, "≤ 1.5")]
+        starts = {"first response (a starting page)": "", "the app's first answer": "_dash-layout"}
+        rows = [
+            (
+                f"Start to {what}",
+                *best_times(start(demo_server, path), start(bare_server, path)),
+                "",
+            )
+            for what, path in starts.items()
+        ]
 
         demo, bare, browser = demo_server(), bare_server(), launch(playwright)
         try:

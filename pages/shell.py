@@ -12,7 +12,7 @@ from wearline.components.layout import empty_state, link_button
 from wearline.components.status import icon, notice, working
 from wearline.components.theme import Tone
 from wearline.pages.page import Page, Query, href
-from wearline.pages.web.guards import MOST_UPLOAD_BYTES
+from wearline.pages.web.limits import MOST_UPLOAD_BYTES
 from wearline.pages.wiring import (
     REFRESH,
     Shell,

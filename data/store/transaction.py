@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from wearline.data.settings.base import Setting, fingerprint, sections
 from wearline.data.settings.plant import Asset, Kind
 from wearline.data.store import chunks, tables
-from wearline.data.store.records import Added, Conflict, Event, Readings, SignalRole
+from wearline.data.store.records import Added, Event, Readings, SignalRole
+from wearline.data.store.signal_writer import SignalWriter
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DATES, DAY
 
 S = TypeVar("S", bound=Setting)
 
 LONGEST_NAME = 200
-_SMALL_CHUNK_BYTES = 16 * 2048
 
 
 class EditConflict(WearlineError):
@@ -47,6 +47,7 @@ class Transaction:
         lock = sa.select(tables.revisions.c.number).where(tables.revisions.c.scope == "store")
         # Taken from the clock, so that a restored database never repeats a revision.
         self._revision = max(self._run(lock.with_for_update()).scalar_one() + 1, int(now * 1e6))
+        self._signals = SignalWriter(connection, self._revision)
 
     def finish(self) -> None:
         for import_id, added in self._imports.items():
@@ -211,11 +212,7 @@ class Transaction:
         touched = self._run(query).scalars().all()
         self._delete_import(import_id)
         for signal_id in touched:
-            left, this = self._stored(signal_id), tables.signals.c.id == signal_id
-            if len(left):
-                self._run(tables.signals.update().where(this).values(self._extent(left)))
-            else:
-                self._run(tables.signals.delete().where(this))
+            self._signals.recount(signal_id)
         self._scopes |= {"readings", "events", "blobs"}
         self.record("undo", "imports", entry.source)
         self._remove_leftovers(f"Undoing {entry.source}")
@@ -267,92 +264,12 @@ class Transaction:
         given = chunks.in_order(given.times, given.values)
         if not len(given):
             return Added(0, 0, 0)
-        known = self._run(_FIND_SIGNAL, {"asset": asset, "name": signal}).first()
-        if known is not None and (labels or known.labels != "[]"):
-            given = self._relabelled(known, given, labels)
-        if known is None:
-            row = {"asset": asset, "name": signal, "unit": unit, "role": role.value, "dated": dated}
-            row["labels"] = json.dumps(list(labels))
-            signal_id = self._run(_ADD_SIGNAL, row | self._extent(given)).scalar_one()
-            self._run(tables.chunks.insert(), _chunk_rows(signal_id, import_id, given))
-            added = Added(len(given), 0, 0)
-        elif known.dated != dated:
-            have, got = ("dates", "plain ages") if known.dated else ("plain ages", "dates")
-            raise WearlineError(f'"{signal}" of "{asset}" is timed by {have}, but these are {got}.')
-        else:
-            added = self._add_to_signal(import_id, known, given, replace)
+        described = {"asset": asset, "name": signal, "unit": unit, "role": role.value}
+        added = self._signals.add(import_id, described | {"dated": dated}, given, labels, replace)
         if changed := added.new + (added.conflicts if replace else 0):
             self._imports[import_id]["readings"] += changed
             self._scopes.add("readings")
         return added
-
-    def _relabelled(self, known: Any, given: Readings, labels: Sequence[str]) -> Readings:
-        """Positions in the signal's own list of words, which only ever grows."""
-        stored = json.loads(known.labels)
-        if not (stored and labels):
-            have, got = ("words", "numbers") if stored else ("numbers", "words")
-            raise WearlineError(f'"{known.name}" of "{known.asset}" holds {have}, not {got}.')
-        stored = list(dict.fromkeys([*stored, *labels]))
-        this = tables.signals.c.id == known.id
-        self._run(tables.signals.update().where(this).values(labels=json.dumps(stored)))
-        positions = np.array([stored.index(label) for label in labels], dtype=float)
-        return Readings(given.times, positions[given.values.astype(int)])
-
-    def _add_to_signal(self, import_id: int, known: Any, given: Readings, replace: bool) -> Added:
-        stored = self._stored(known.id, given.times[0], given.times[-1])
-        _, here, there = np.intersect1d(given.times, stored.times, True, return_indices=True)
-        if known.role == SignalRole.STATE:
-            same = given.values[here] == stored.values[there]
-        else:
-            same = chunks.same_but_for_rounding(given.values[here], stored.values[there])
-        clash, example = np.flatnonzero(~same), None
-        if clash.size:
-            mine, theirs = given[here[clash[0]]], stored[there[clash[0]]]
-            example = Conflict(float(mine.times), float(theirs.values), float(mine.values))
-        added = Added(len(given) - here.size, int(same.sum()), clash.size, example)
-
-        # Repeated readings are stored again, to outlive the undoing of their first import.
-        layer = Readings(given.times, given.values.copy())
-        layer.values[here[same]] = stored.values[there[same]]
-        if not replace:
-            layer = layer[np.delete(np.arange(len(layer)), here[clash])]
-        if len(layer):
-            layer = self._join_last_chunk(known.id, import_id, layer)
-            self._run(tables.chunks.insert(), _chunk_rows(known.id, import_id, layer))
-        if added.new or (replace and added.conflicts):
-            extent = {
-                "count": known._mapping["count"] + added.new,
-                "first": min(known.first, float(given.times[0])),
-                "last": max(known.last, float(given.times[-1])),
-                "revision": self._revision,
-            }
-            self._run(tables.signals.update().where(tables.signals.c.id == known.id).values(extent))
-        return added
-
-    def _join_last_chunk(self, signal_id: int, import_id: int, layer: Readings) -> Readings:
-        """Take in the signal's newest chunk if it is small and this import's, as a feed's is."""
-        chunk = tables.chunks.c
-        newest = sa.select(sa.func.max(chunk.id)).where(chunk.signal_id == signal_id)
-        taken = tables.chunks.delete().where(
-            chunk.id == newest.scalar_subquery(),
-            chunk.import_id == import_id,
-            sa.func.length(chunk.data) < _SMALL_CHUNK_BYTES,
-        )
-        last = chunks.unpack(self._run(taken.returning(chunk.data)).scalars().all())
-        return chunks.in_order(
-            np.append(last.times, layer.times), np.append(last.values, layer.values)
-        )
-
-    def _stored(self, signal_id: int, start: float = -1e300, end: float = 1e300) -> Readings:
-        chunk = tables.chunks.c
-        query = sa.select(chunk.data).where(
-            chunk.signal_id == signal_id, chunk.last >= float(start), chunk.first <= float(end)
-        )
-        return chunks.unpack(self._run(query.order_by(chunk.id)).scalars().all())
-
-    def _extent(self, readings: Readings) -> dict[str, Any]:
-        first, last = float(readings.times[0]), float(readings.times[-1])
-        return {"count": len(readings), "first": first, "last": last, "revision": self._revision}
 
     # Events and blobs
 
@@ -409,10 +326,6 @@ class Transaction:
 
 
 _OWNERS: dict[str, type[Setting]] = {Asset.section: Asset, Kind.section: Kind}
-_ADD_SIGNAL = tables.signals.insert().returning(tables.signals.c.id)
-_FIND_SIGNAL = sa.select(tables.signals).where(
-    tables.signals.c.asset == sa.bindparam("asset"), tables.signals.c.name == sa.bindparam("name")
-)
 
 
 def _check_name(name: str) -> None:
@@ -428,7 +341,3 @@ def _entry(cls: type[Setting], name: str) -> sa.ColumnElement[bool]:
 
 def _same_event(row: dict[str, Any]) -> sa.ColumnElement[bool]:
     return sa.and_(*(tables.events.c[name] == value for name, value in row.items()))
-
-
-def _chunk_rows(signal_id: int, import_id: int, readings: Readings) -> list[dict[str, Any]]:
-    return [{"signal_id": signal_id, "import_id": import_id, **c} for c in chunks.pack(readings)]

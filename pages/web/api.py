@@ -14,6 +14,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.strict_json import strict
 from wearline.models.timescale import to_datetime
 from wearline.pages.web import api_bodies as bodies
+from wearline.pages.web.limits import MOST_API_BYTES
 from wearline.pages.wiring import parse_date
 from wearline.services import feed
 from wearline.services.forecasts import outlooks
@@ -22,7 +23,6 @@ from wearline.services.roles import Role
 from wearline.services.view import View
 
 ROOT = "/api/v1"
-MOST_BODY_BYTES = 50_000_000
 
 
 def post_readings(view: View, body: bodies.Readings) -> dict[str, Any]:
@@ -122,7 +122,7 @@ def install(server: flask.Flask, view_at: Callable[[date | None], View]) -> None
 
 
 def _body(cls: type[bodies.Body]) -> bodies.Body:
-    request.max_content_length = MOST_BODY_BYTES
+    request.max_content_length = MOST_API_BYTES
     try:
         return cls.model_validate_json(request.get_data())
     except ValidationError as error:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat
 
-MOST_ITEMS = 100_000
+from wearline.pages.web.limits import MOST_API_ITEMS
 
 
 def _parsed(value: Any) -> Any:
@@ -31,7 +31,7 @@ class Reading(Body):
 
 
 class Readings(Body):
-    readings: list[Reading] = Field(max_length=MOST_ITEMS)
+    readings: list[Reading] = Field(max_length=MOST_API_ITEMS)
     replace: bool = Field(default=False, description="Whether a conflicting value wins.")
 
 
@@ -50,7 +50,7 @@ class Event(Body):
 
 
 class Events(Body):
-    events: list[Event] = Field(max_length=MOST_ITEMS)
+    events: list[Event] = Field(max_length=MOST_API_ITEMS)
 
 
 class EventsStored(Body):

@@ -11,14 +11,12 @@ from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 
 from wearline.models.errors import WearlineError
 from wearline.pages.web.address import Address, is_loopback
+from wearline.pages.web.limits import MOST_REQUEST_BYTES, MOST_UPLOAD_BYTES
 from wearline.services import roles
 from wearline.services.workspace import StoreError
 
 log = logging.getLogger(__name__)
 
-MOST_UPLOAD_BYTES = 300_000_000
-# An upload travels as base64, which is a third longer.
-MOST_REQUEST_BYTES = MOST_UPLOAD_BYTES * 4 // 3 + 5_000_000
 SLOW_SECONDS = 5.0
 
 _HEADERS = {

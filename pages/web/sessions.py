@@ -14,13 +14,12 @@ from wearline.models.errors import WearlineError
 from wearline.pages.shell import post_button
 from wearline.pages.web import login
 from wearline.pages.web.address import Address
+from wearline.pages.web.limits import REQUESTS_A_SECOND, REQUESTS_AT_ONCE
 from wearline.pages.web.rate_limit import RateLimit
 from wearline.services import accounts
 from wearline.services.plants import Plants
 from wearline.services.roles import LOCAL_USER, Role, User
 from wearline.services.view import View
-
-REQUESTS_AT_ONCE, REQUESTS_A_SECOND = 2000, 100
 
 _PLANT_COOKIE = "wearline_plant"
 _VISITOR = User("visitor", Role.VIEWER)
