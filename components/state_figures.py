@@ -17,9 +17,9 @@ _HALF_WIDTH, _HALF_HEIGHT = 0.31, 0.42
 
 
 def state_colours(size: int) -> list[str]:
-    """One hue that deepens with wear. Only the failed state is abnormal."""
+    """One hue that deepens with wear, then grey: that all assets fail in the end is no alarm."""
     shades = np.linspace(0.14, 0.9, size - 1).round(2)
-    return [*(theme.faded(theme.ACCENT, shade) for shade in shades), theme.faded(theme.ALARM, 0.6)]
+    return [*(theme.faded(theme.ACCENT, shade) for shade in shades), theme.faded(theme.MUTED, 0.55)]
 
 
 def diagram_height(arrows: Sequence[Arrow]) -> int:
@@ -75,6 +75,7 @@ def state_probabilities(
         line(x, chances[:, at].round(5), names[at], theme.MUTED, width=0.6)
         | {"stackgroup": "states", "fillcolor": colour}
         for at, colour in reversed(list(enumerate(state_colours(len(names)))))
+        if chances[:, at].any()
     ]
     return figure(
         traces,
@@ -101,20 +102,34 @@ def what_if_curves(x: Sequence, now: Floats, after: Floats, found: str, x_title:
 
 
 def observed_and_expected(labels: Sequence[str], observed: Floats, expected: Floats) -> Figure:
-    x = [plain(label) for label in labels]
+    rows = list(range(len(labels)))
     bars = {"type": "bar", "name": "Observed", "marker": {"color": theme.faded(theme.ACCENT, 0.55)}}
     diamond = {"symbol": "diamond", "size": 8, "color": theme.SERIES[2]}
     marks = {"mode": "markers", "name": "Expected", "marker": diamond}
     return figure(
-        [bars | {"x": x, "y": observed}, marks | {"x": x, "y": expected.round(1)}],
-        "State at one inspection → state at the next",
-        "Pairs of inspections",
-        xaxis={"type": "category"},
-        hovermode="x unified",
+        [
+            bars | {"x": observed, "y": rows, "orientation": "h"},
+            marks | {"x": expected.round(1), "y": rows},
+        ],
+        "Pairs of successive inspections",
+        yaxis={
+            "tickvals": rows,
+            "ticktext": [plain(label) for label in labels],
+            "range": [len(rows) - 0.5, -0.5],
+            "showgrid": False,
+            "ticklabelstandoff": 6,
+        },
+        hovermode="y unified",
     )
 
 
-_AS_OF_LABEL = {"text": "As of", "textposition": "end", "textangle": 0, "yanchor": "bottom"}
+_AS_OF_LABEL = {
+    "text": "As of",
+    "textposition": "end",
+    "textangle": 0,
+    "xanchor": "left",
+    "yanchor": "bottom",
+}
 
 
 def _route(origin: int, end: int) -> tuple[list[float], list[float]]:

@@ -14,8 +14,8 @@ from wearline.models.timescale import DAY, YEAR_DAYS, to_seconds
 SIGNAL = "Grade"
 GRADES = ("As new", "Good", "Fair", "Poor", "Unserviceable")
 
-_MEAN_STAY_YEARS = (4.5, 5.5, 4.0, 2.5)
-_GRADE_TODAY = {1: 1, 2: 0, 3: 1, 4: 0, 5: 1, 6: 0}
+_MEAN_STAY_YEARS = (3.0, 5.0, 6.0, 4.0)
+_GRADE_TODAY = {1: 0, 2: 1, 3: 0, 4: 0, 5: 1, 6: 0}
 _OVERHAUL_DAYS = 21
 
 
@@ -32,7 +32,7 @@ def populate(transaction: Transaction, demo: Demo) -> None:
         times = [stop for stop in stops[:-1] if rng.random() < 0.75] + stops[-1:]
         # Histories are drawn until one ends well, so the story holds on whatever day it is.
         grades, overhauls = _history(rng, to_seconds(start), times)
-        while grades[-1] != _GRADE_TODAY[train] or len(overhauls) < len(stops) // 15:
+        while grades[-1] != _GRADE_TODAY[train]:
             grades, overhauls = _history(rng, to_seconds(start), times)
         transaction.add_readings(
             source, name, SIGNAL, times, grades, role=SignalRole.STATE, labels=GRADES

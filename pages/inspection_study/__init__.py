@@ -69,7 +69,7 @@ def layout(view: View, query: Query) -> Any:
     return stack(
         dcc.Store(id=Ids.ABOUT, data={"model": model, "unit": unit}),
         dcc.Store(id=Ids.JOB),
-        dcc.Interval(id=Ids.TICK, interval=400, disabled=True),
+        dcc.Interval(id=Ids.TICK, interval=500, disabled=True),
         html.Div(findings.opening(study, unit), id=Ids.ANSWER, **{"aria-live": "polite"}),
         problem,
         columns(
@@ -86,7 +86,7 @@ def layout(view: View, query: Query) -> Any:
             toolbar(
                 button("Compare the plans", Ids.COMPARE, "play-fill", primary=True),
                 html.Span("or", className="hint"),
-                field("Know the", select(Ids.AIM, findings.AIMS, "life"), width=160),
+                field("To know", select(Ids.AIM, findings.AIMS, "life"), width=160),
                 field(
                     "Within (%)", number_input(Ids.WANTED, 5 if model == "gamma" else 25), width=110
                 ),
@@ -112,6 +112,11 @@ def _study(about: dict[str, str], values: tuple) -> Study:
     return form.study_of(about["model"], dict(zip(Fields, values, strict=True)))
 
 
+def _cancel(view: View, job_id: str | None) -> None:
+    with contextlib.suppress(WearlineError):
+        view.workspace.jobs.get(job_id).cancel()
+
+
 def _show_running(running: bool) -> None:
     set_props(Ids.TICK, {"disabled": not running})
     set_props(Ids.CANCEL, {"hidden": not running})
@@ -131,13 +136,15 @@ def callbacks(wire: Wiring) -> None:
         Input(Ids.TIMING, "value"),
         *(Input(id, "value") for id in Fields),
         about,
+        job_id,
         inline=True,
     )
     def preview(view: View, timing: Timing, *values: Any) -> Any:
-        study, unit = _study(values[-1], values[:-1]), values[-1]["unit"]
+        study, unit = _study(values[-2], values[:-2]), values[-2]["unit"]
         if ctx.triggered_id == Ids.TIMING:
             return _paths(study, timing, unit), no_update, no_update
         # Findings for other inputs would now mislead.
+        _cancel(view, values[-1])
         return _paths(study, timing, unit), findings.opening(study, unit), None
 
     @reads(
@@ -172,8 +179,7 @@ def callbacks(wire: Wiring) -> None:
 
     @reads(Input(Ids.CANCEL, "n_clicks"), job_id)
     def cancel(view: View, _: int, id: str) -> None:
-        with contextlib.suppress(WearlineError):
-            view.workspace.jobs.get(id).cancel()
+        _cancel(view, id)
 
     @reads(
         Output(Ids.PROGRESS, "children"), Input(Ids.TICK, "n_intervals"), job_id, about, inline=True

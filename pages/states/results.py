@@ -15,6 +15,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.wording import count, number, percent
 from wearline.pages.states import tables
 from wearline.pages.states.ids import Ids
+from wearline.services.forecasts import outlook
 from wearline.services.outlook import Outlook
 from wearline.services.states.chains import KindChain, kind_chain
 from wearline.services.states.discharge import PLATEAU, discharge
@@ -81,18 +82,19 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
     if seen is None or chain.scale is None:
         return answer(one.sentence)
     details = [f"The last inspection, {one.scale.at(one.origin)}, found it in state {one.band}."]
-    sentence = one.sentence
-    if one.over:
-        if one.status == "past_limit":
-            sentence = f"{one.label} has reached the failed state, {chain.scale.states[-1]}."
-    elif one.lifetime is not None:
-        sentence = sentence.replace("the end of its life", f"state {chain.scale.states[-1]}")
-        details.append(
-            f"To keep the chance of an unseen failure under {percent(view.info.tolerance)}, "
-            f"the next is due: {tables.due(view, one).text}."
-        )
+    failed = chain.scale.states[-1]
+    sentence = one.sentence.replace("the end of its life", f"state {failed}")
+    if one.status == "past_limit":
+        sentence = f"{one.label} has reached the failed state, {failed}."
     if view.plant.kind(chain.name).model != "markov":
-        details.append("This goes by its band alone; other pages use the wear model.")
+        sentence = f"By its band alone, {sentence}"
+        details.append(
+            "Other pages use the wear model, which also sees its level and trend: "
+            + outlook(view, one.asset).sentence
+        )
+    elif due := tables.due(view, one).text:
+        tolerance = percent(view.info.tolerance)
+        details.append(f"Next inspection, to keep an unseen failure under {tolerance}: {due}.")
     return answer(sentence, " ".join(details))
 
 

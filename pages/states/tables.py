@@ -86,11 +86,12 @@ def rates_and_counts(chain: KindChain) -> Any:
         ]
         for at, rate in enumerate(fit.rates)
     ]
+    longest = max(len(fit.scale.arrow(move)) for move in fit.scale.moves)
     heads = [
-        Column("Transition", 175),
-        Column("Rate", 80, numeric=True),
-        Column("95 % interval", 125, numeric=True),
-        Column("Basis", 90),
+        Column("Transition", min(max(110, 6 * longest + 25), 265)),
+        Column("Rate", 75, numeric=True),
+        Column("95 % interval", 115, numeric=True),
+        Column("Basis", 85),
     ]
     pairs = int(chain.steps.counts.sum())
     footing = f"From {count(pairs, 'pair')} of successive inspections."
@@ -107,7 +108,7 @@ def rates_and_counts(chain: KindChain) -> Any:
         hint(footing),
         *(notice(warning, Tone.WARNING) for warning in chain.warnings),
     )
-    return columns(rates, _counts(chain)) if pairs and not chain.problem else rates
+    return columns(rates, _counts(chain), widths=(8, 7)) if pairs and not chain.problem else rates
 
 
 def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
@@ -124,6 +125,10 @@ def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
     ]
     heads = ["Asset", Column("State", 140), "Last inspection", Column("Likely failure", 160)]
     heads += [Column("90 % range", 160), "Next inspection"]
+    if view.plant.kind(chain.name).model != "markov":
+        # The next inspection is Fleet's to give, from the wear model.
+        rows, heads = [row[:-1] for row in rows], heads[:-1]
+        return card("Assets, by their band alone", table(Ids.ASSETS, heads, rows, most_rows=8))
     return card("Assets", table(Ids.ASSETS, heads, rows, most_rows=8))
 
 
@@ -169,7 +174,7 @@ def _counts(chain: KindChain) -> Any:
     ]
     return card(
         "Observed and expected counts",
-        graph(observed_and_expected(labels, observed, expected), height=290),
+        graph(observed_and_expected(labels, observed, expected), height=80 + 17 * len(labels)),
         html.Details([html.Summary("As a table"), table(Ids.COUNTS, heads, rows)]),
     )
 
