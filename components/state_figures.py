@@ -72,7 +72,13 @@ def state_probabilities(
 ) -> Figure:
     """`chances` is shaped (times, states). Failure is at the bottom, to be read off the axis."""
     traces = [
-        line(x, chances[:, at].round(5), names[at], theme.MUTED, width=0.6)
+        line(
+            x,
+            chances[:, at].round(5),
+            f"State {names[at]}" if names[at].isdigit() else names[at],
+            theme.MUTED,
+            width=0.6,
+        )
         | {"stackgroup": "states", "fillcolor": colour}
         for at, colour in reversed(list(enumerate(state_colours(len(names)))))
         if chances[:, at].any()

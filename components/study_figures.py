@@ -81,7 +81,7 @@ def accuracy_by_interval(search: IntervalSearch, time_unit: str) -> Figure:
         [curve | {"mode": "lines+markers"}],
         f"Interval between inspections ({time_unit})",
         "Error that 9 in 10 refits stay within",
-        xaxis={"type": "log", "tickvals": intervals, "tickformat": ".3~r"},
+        xaxis={"type": "log", "dtick": "D2", "tickformat": ".3~r"},
         yaxis={"tickformat": ".0%", "hoverformat": ".1%", "range": [0, top]},
         shapes=shapes,
         showlegend=False,

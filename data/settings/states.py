@@ -23,6 +23,7 @@ class States(Setting):
     """`order` runs from the best grade to the failed one. A kind with bands takes theirs.
 
     With no `transitions`, wear moves one state at a time. Those without `rates` are fitted.
+    `exact_failures` says that a reading of the failed state is dated at the failure itself.
     """
 
     section = "states"
@@ -31,6 +32,7 @@ class States(Setting):
     order: tuple[str, ...] = ()
     transitions: tuple[str, ...] = ()
     rates: tuple[StatedRate, ...] = ()
+    exact_failures: bool = False
 
     @model_validator(mode="after")
     def _names_are_in_the_order(self) -> Self:

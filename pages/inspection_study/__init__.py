@@ -86,9 +86,11 @@ def layout(view: View, query: Query) -> Any:
             toolbar(
                 button("Compare the plans", Ids.COMPARE, "play-fill", primary=True),
                 html.Span("or", className="hint"),
-                field("To know", select(Ids.AIM, findings.AIMS, "life"), width=160),
+                field("To know", select(Ids.AIM, findings.AIMS, "parameters"), width=160),
                 field(
-                    "Within (%)", number_input(Ids.WANTED, 5 if model == "gamma" else 25), width=110
+                    "Within (%)",
+                    number_input(Ids.WANTED, 20 if model == "gamma" else 75),
+                    width=110,
                 ),
                 button("Find the longest interval", Ids.SEARCH, "search", primary=True),
                 html.Div(id=Ids.PROGRESS, className="study-progress"),

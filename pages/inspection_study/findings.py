@@ -27,12 +27,14 @@ def opening(study: Study, unit: str) -> Any:
 
 def comparison(results: Sequence[PlanResult], unit: str) -> tuple[Any, Any]:
     periodic, plan = results[0], results[0].plan
-    others = (f"{TIMINGS[r.plan.timing]}: {_within(r.accuracy('life'))}." for r in results[1:])
+    others = (
+        f"{TIMINGS[r.plan.timing].lower()}, {_within(r.accuracy('life'))}" for r in results[1:]
+    )
     sentence = answer(
         f"Inspecting {count(plan.assets, 'asset')} every {quantity(plan.interval, unit)} gives "
         f"the remaining life {_within(periodic.accuracy('life'))}, 9 times in 10.",
         f"It gives every parameter {_within(periodic.accuracy('parameters'))}. "
-        f"The remaining life under the other plans. {' '.join(others)}",
+        f"The remaining life under the other plans: {'; '.join(others)}.",
     )
     rows = [
         _row(result, method, each)
@@ -79,9 +81,7 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
         text = f"No interval reliably gives {aim}: follow more assets, or for longer."
         detail += f"The best that was tried gives it {_within(best)}."
     else:
-        text = (
-            f"Inspect at least every {quantity(found.longest, unit)} to know {aim}, 9 times in 10."
-        )
+        text = f"Inspect at least every {quantity(found.longest, unit, 2)} to know {aim}, 9 times in 10."
         detail += "That is enough to learn the model. A worn asset may need a look much sooner."
     rows = [
         [

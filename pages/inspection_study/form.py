@@ -58,13 +58,16 @@ def first_values(truth: Truth) -> dict[str, Any]:
 
 
 def controls(values: dict[str, Any], source: str, sources: dict[str, str], unit: str) -> list[Any]:
-    """Both models' fields are always there, so that one callback serves both."""
+    """Both models' fields are always there, so that one callback serves both.
+
+    They report on Enter or on leaving them: after a delay, a quick click would miss the change.
+    """
 
     def number(label: str, id: Fields, width: int = 110, **props: Any) -> Any:
-        return field(label, number_input(id, values[id], debounce=400, **props), width=width)
+        return field(label, number_input(id, values[id], debounce=True, **props), width=width)
 
     def text(label: str, id: Fields, width: int, **props: Any) -> Any:
-        return field(label, text_input(id, values[id], debounce=600, **props), width=width)
+        return field(label, text_input(id, values[id], debounce=True, **props), width=width)
 
     gamma = [
         toolbar(

@@ -21,6 +21,7 @@ class Ids(StrEnum):
     EDGES = "states-edges"
     TRANSITIONS = "states-transitions"
     FORECASTS = "states-forecasts"
+    EXACT = "states-exact"
     RATE = "states-rate"
     FACTOR = "states-factor"
     SAVE = "states-save"

@@ -20,7 +20,13 @@ from wearline.services.outlook import Outlook
 from wearline.services.states.chains import KindChain, kind_chain
 from wearline.services.states.discharge import PLATEAU, discharge
 from wearline.services.states.gradings import has_states
-from wearline.services.states.prospects import ahead, state_outlooks, wait_to_inspect, what_if
+from wearline.services.states.prospects import (
+    ahead,
+    in_service,
+    state_outlooks,
+    wait_to_inspect,
+    what_if,
+)
 from wearline.services.view import View
 
 
@@ -32,10 +38,12 @@ def sections(view: View, asset: str, kind: str) -> Any:
         )
     chain, outlooks = kind_chain(view, kind), state_outlooks(view, kind)
     one, found = outlooks[asset], discharge(view, asset)
-    cautions = [chain.problem, chain.order_note, PLATEAU if found and found.plateau else ""]
+    cautions = [chain.problem, chain.order_note]
+    to_setup = html.A("Set up the states", href=f"#{Ids.SETUP}")
     parts = [
         _answer(view, chain, one),
-        *(notice(text, Tone.WARNING) for text in cautions if text),
+        *(notice([text, " ", to_setup], Tone.WARNING) for text in cautions if text),
+        notice(PLATEAU, Tone.WARNING) if found and found.plateau else None,
         _diagram(chain, asset) if chain.fit else None,
     ]
     if chain.fit and not chain.problem:
@@ -86,6 +94,11 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
     sentence = one.sentence.replace("the end of its life", f"state {failed}")
     if one.status == "past_limit":
         sentence = f"{one.label} has reached the failed state, {failed}."
+    if one.over and chain.fit and not chain.problem:
+        low, median, high = in_service(chain, one)[0].range
+        if np.isfinite(high):
+            span = f"{one.scale.duration(low)} to {one.scale.duration(high)}"
+            sentence += f" A new one will probably last {one.scale.duration(median)}; 90 %: {span}."
     if view.plant.kind(chain.name).model != "markov":
         sentence = f"By its band alone, {sentence}"
         details.append(
@@ -94,7 +107,7 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
         )
     elif due := tables.due(view, one).text:
         tolerance = percent(view.info.tolerance)
-        details.append(f"Next inspection, to keep an unseen failure under {tolerance}: {due}.")
+        details.append(f"Next inspection: {due}, for a risk of unseen failure under {tolerance}.")
     return answer(sentence, " ".join(details))
 
 
@@ -113,17 +126,8 @@ def _diagram(chain: KindChain, asset: str) -> Any:
 
 def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
     assert chain.fit is not None
-    scale, state, time = chain.fit.scale, chain.state_of(one.asset), one.scale
-    if state is None or one.over:
-        durations = ahead(chain, 0)
-        picture = state_figures.state_probabilities(
-            (durations / chain.per.length).tolist(),
-            chain.fit.life(0).state_probabilities(durations),
-            scale.states,
-            f"Age ({chain.per.plural})",
-        )
-        return card("State probabilities of a new asset", graph(picture, height=300))
-
+    scale, time = chain.fit.scale, one.scale
+    one, state = in_service(chain, one)
     durations = ahead(chain, state, one.elapsed)
     picture = state_figures.state_probabilities(
         time.axis(time.after(one.origin, durations)),
@@ -151,6 +155,6 @@ def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
             graph(picture, height=290),
             hint("These include the uncertainty of the rates."),
         ),
-        card("What if the next inspection finds…", controls, outcome),
+        card(f"What if the next inspection of {one.label} finds…", controls, outcome),
         widths=(6, 5),
     )

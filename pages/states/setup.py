@@ -72,6 +72,11 @@ def _states(view: View, name: str, chain: KindChain | None, levels: bool) -> lis
             "Empty if wear moves one state at a time. To allow jumps or repairs, list every "
             f"transition, such as {example}.",
         ),
+        dbc.Switch(
+            id=Ids.EXACT,
+            value=setting.exact_failures,
+            label="A reading of the failed state gives the exact time of failure",
+        ),
         *(
             _typed_rates(view, chain, scale)
             if chain and scale
@@ -149,12 +154,13 @@ def callbacks(wire: Wiring) -> None:
         *context,
         *(State(id, "value") for id in (Ids.ORDER, Ids.FIRST, Ids.EDGES, Ids.TRANSITIONS)),
         State(Ids.FORECASTS, "value"),
+        State(Ids.EXACT, "value"),
         State(each_rate, "id"),
         State(each_rate, "value"),
         State({"type": Ids.FACTOR, "move": ALL}, "value"),
     )
     def save(view: View, _: int, about: dict, seen: dict, *values: Any) -> Any:
-        order, first, edges, transitions, forecasts, ids, rates, factors = values
+        order, first, edges, transitions, forecasts, exact, ids, rates, factors = values
         step = 1 if first == "best" else -1
         typed = zip((id["move"] for id in ids), rates, factors, strict=True)
         form = setup.StatesForm(
@@ -163,6 +169,7 @@ def callbacks(wire: Wiring) -> None:
             words(transitions),
             [(move, rate, 1 if f is None else f) for move, rate, f in typed if rate is not None],
             bool(forecasts),
+            bool(exact),
         )
         dropped = setup.save_states(view, about["kind"], form, seen)
         gone = f" The rates typed for {listing(dropped)} no longer apply." if dropped else ""

@@ -107,7 +107,7 @@ def _fit(view: View, kind_name: str) -> KindChain:
             for each in setting.rates
         }
         # A renewed asset is as new, but a new one's level need not lie in the best band.
-        lives = [each.completed(scale, starts_best=not banded) for each in recorded]
+        lives = [each.completed(scale, not banded, setting.exact_failures) for each in recorded]
         fit, steps = fit_states(lives, scale, typed)
     except WearlineError as error:
         return replace(chain, problem=str(error))

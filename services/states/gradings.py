@@ -1,6 +1,6 @@
 """A kind's stored readings as inspections: grades as recorded, or bands of a wear signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,9 +54,11 @@ class Recorded:
     renewed: bool
     failure_age: float | None
 
-    def completed(self, scale: Scale, starts_best: bool) -> GradedLife:
+    def completed(self, scale: Scale, starts_best: bool, exact_failures: bool) -> GradedLife:
         """With the renewal as a sighting of the best state, and the failure at its exact time."""
         seen = [each for each in self.graded.inspections if scale.find(each.grade) is not None]
+        if exact_failures:
+            seen = [replace(each, exact=scale.find(each.grade) == scale.failed) for each in seen]
         if self.renewed and starts_best and not (seen and seen[0].time == 0):
             seen.insert(0, Inspection(0.0, scale.states[0], "its renewal"))
         if self.failure_age is not None:

@@ -79,11 +79,22 @@ def wait_to_inspect(view: View, one: Outlook) -> float:
     return np.inf if one.lifetime is None else next_inspection(one.lifetime, view.info.tolerance)
 
 
+def in_service(chain: KindChain, one: Outlook) -> tuple[Outlook, int]:
+    """The asset and its state; or, if it has failed or has no grade, a new one from now on."""
+    assert chain.fit is not None
+    state = chain.state_of(one.asset)
+    if state is not None and not one.over:
+        return one, state
+    now = one.now if one.scale.dated else 0.0
+    new = Outlook(one.asset, "a new asset", one.kind, one.scale, one.units_per_day, now, now)
+    return replace(new, basis="states", status="ok", reason="", lifetime=chain.fit.life(0)), 0
+
+
 def what_if(chain: KindChain, one: Outlook, found: int, wait: float) -> WhatIf:
     """An inspection `wait` after the as-of date finds the state `found`."""
-    state = chain.state_of(one.asset)
-    if chain.fit is None or state is None or not 0 <= found < chain.fit.scale.size:
+    if chain.fit is None or not 0 <= found < chain.fit.scale.size:
         raise WearlineError(f"The states of {one.label} have changed. Load the page again.")
+    one, state = in_service(chain, one)
     if not 0 <= wait <= 100 * chain.fit.life(0).time_scale:
         raise WearlineError("The wait until the inspection must be 0 or more, and within a life.")
     since = one.elapsed + wait

@@ -31,6 +31,7 @@ class StatesForm:
     transitions: Sequence[str] = ()
     rates: Sequence[tuple[str, float, float]] = ()
     forecasts: bool = True
+    exact_failures: bool = False
 
 
 def versions(view: View, kind_name: str) -> dict[str, str]:
@@ -75,6 +76,7 @@ def save_states(view: View, kind_name: str, form: StatesForm, seen: dict[str, st
         order=() if bands else scale.states,
         transitions=tuple(map(scale.text, scale.moves)) if form.transitions else (),
         rates=rates,
+        exact_failures=form.exact_failures,
     )
     with view.write() as transaction:
         transaction.save(kind_name, kind, seen=seen[Kind.section])

@@ -220,3 +220,10 @@ def test_the_download_reads_back_and_holds_no_formula():
     )
     assert rows[:2] == [["asset", "years", "state"], ["Simulated 1", "0", "'=cmd()"]]
     assert [row[2] for row in rows].count("-1") == 3
+
+
+def test_failed_readings_can_be_exact_failure_times(workspace):
+    graded(workspace, "ggb", "gggg")
+    save(workspace, "Pump", order=["Good", "Bad"], exact_failures=True)
+    rate = kind_chain(workspace.view(), "Pump").fit.rates[0]
+    assert rate.value * YEAR_DAYS == pytest.approx(1 / 5, rel=1e-5)
