@@ -15,7 +15,7 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import limits
-from wearline.models.wear.base import Direction, Forecast, Life, Limit, Lives
+from wearline.models.wear.base import Direction, Forecast, Life, Limit, Lives, WearOptions
 
 SCORED_SHARES = (0.3, 0.5, 0.7, 0.9)
 """The shares of a life at which the headline figures are measured."""
@@ -172,6 +172,13 @@ class Backtest:
             inside = trial.error <= ALPHA and not trial.refusal
             first[trial.life] = (first.get(trial.life) or trial) if inside else None
         return first
+
+
+def affordable_folds(lives: int, options: WearOptions) -> int:
+    """As many fits as a user will wait for. A large kind hardly misses a tenth of its lives."""
+    if options.plain:
+        return 200
+    return MOST_FOLDS if lives <= MOST_FOLDS else 10
 
 
 def end_of_life(life: Life, limit: Limit | None, direction: Direction) -> float | None:
