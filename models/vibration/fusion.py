@@ -17,6 +17,7 @@ FEWEST_SNAPSHOTS = 8
 """A kind needs one life with this many before a fusion is learned."""
 
 _FEWEST_IN_TRAINING = 5
+_SIZES = [NAMES.index(name) for name in ("std", "peak_to_peak", "rms", "energy", "peak")]
 
 
 @dataclass(frozen=True)
@@ -81,16 +82,34 @@ def learn_fusion(
     """The first principal component of the `chosen` features, or else of the best ranked.
 
     They are smoothed, then standardised on the first `training` share of each life, so one unit
-    of the indicator is about the scatter of a healthy machine.
+    of the indicator is about the scatter of a healthy machine. Where the best ranked give an
+    indicator that does not rise as vibration grows, no limit could be told in the sensor's unit,
+    so the choice is made again among the features that measure size.
     """
     longest = max(map(len, lives), default=0)
     if longest < FEWEST_SNAPSHOTS:
         raise WearlineError(
             f"An indicator needs {FEWEST_SNAPSHOTS} snapshots of one life, and there are {longest}."
         )
+    if chosen:
+        return _first_component(lives, [NAMES.index(name) for name in chosen], window, training)
+    scores = rank(lives, ended, window)
+    fusion = _first_component(lives, scores.best(cut), window, training)
+    sizes = [weight for name, weight in fusion.weights.items() if NAMES.index(name) in _SIZES]
+    if sizes and min(sizes) > 0:
+        return fusion
+    fusion = _first_component(lives, scores.best(cut, _SIZES), window, training)
+    if sum(w * lives[0][0, NAMES.index(name)] for name, w in fusion.weights.items()) > 0:
+        return fusion
+    # A machine that is running in gets quieter, which is not wear.
+    return Fusion({name: -w for name, w in fusion.weights.items()}, -fusion.offset, window)
+
+
+def _first_component(
+    lives: Sequence[Floats], chosen: list[int], window: int, training: float
+) -> Fusion:
     smoothed = [trailing_mean(life, window) for life in lives]
-    columns = [NAMES.index(name) for name in chosen] or rank(smoothed, ended).best(cut)
-    early = np.concatenate([training_part(life, training) for life in smoothed])[:, columns]
+    early = np.concatenate([training_part(life, training) for life in smoothed])[:, chosen]
     spread = early.std(axis=0, ddof=1)
     varies = spread > 1e-9 * np.abs(early).max(axis=0)
     if not varies.any():
@@ -98,7 +117,7 @@ def learn_fusion(
             "The features do not vary over the early snapshots, so they cannot be standardised. "
             "Choose other features, or a longer training part."
         )
-    columns, early, spread = np.array(columns)[varies], early[:, varies], spread[varies]
+    columns, early, spread = np.array(chosen)[varies], early[:, varies], spread[varies]
     standard = (early - early.mean(axis=0)) / spread
     weights = np.linalg.eigh(standard.T @ standard).eigenvectors[:, -1] / spread
 

@@ -11,6 +11,7 @@ DEFAULT_CUT = 0.3
 _BEST_FEW = 3
 _COMMON_LENGTH = 100
 _SHORTEST_LIFE = 3
+_SMOOTHED_PARTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +28,11 @@ class Ranking:
         scores = (self.monotonicity, self.trendability, self.prognosability)
         return np.mean([score for score in scores if score is not None], axis=0)
 
-    def best(self, cut: float = DEFAULT_CUT) -> list[int]:
+    def best(self, cut: float = DEFAULT_CUT, among: Sequence[int] = ()) -> list[int]:
         """The features that score above `cut`, best first, or the best few if none does."""
         score = self.score
         order = np.argsort(-score.round(12), kind="stable").tolist()
+        order = [index for index in order if index in among or not among]
         return [index for index in order if score[index] > cut] or order[:_BEST_FEW]
 
 
@@ -74,11 +76,13 @@ def prognosability(lives: Sequence[Floats]) -> Floats:
     return np.exp(-final.std(axis=0, ddof=1) / np.where(moved, travel, 1.0)) * moved
 
 
-def rank(lives: Sequence[Floats], ended: Sequence[bool]) -> Ranking:
-    """Score smoothed features.
+def rank(raw: Sequence[Floats], ended: Sequence[bool], window: int) -> Ranking:
+    """Score features that are smoothed over `window`, or a tenth of the life if that is more.
 
+    Between snapshots that lie close together noise decides every step, whatever the trend.
     Lives that have not `ended` stop at an arbitrary level, so prognosability leaves them out.
     """
+    lives = [trailing_mean(life, max(window, len(life) // _SMOOTHED_PARTS)) for life in raw]
     usable = [life for life in lives if len(life) >= _SHORTEST_LIFE]
     whole = [
         life

@@ -87,7 +87,7 @@ def ranking(view: View, kind_name: str) -> list[Ranked]:
     if not lives:
         return []
     smoothed = [trailing_mean(life.values, setting.window) for life in lives]
-    scores = rank(smoothed, [life.ended for life in lives])
+    scores = rank([life.values for life in lives], [life.ended for life in lives], setting.window)
     spread = dict(zip(NAMES, np.concatenate(smoothed).std(axis=0), strict=True))
     weights = setting.fusion.weights if setting.fusion else {}
     pull = {name: abs(weight) * spread[name] for name, weight in weights.items()}

@@ -38,8 +38,8 @@ def test_the_three_scores_match_a_calculation_by_hand():
 
 
 def test_a_constant_feature_scores_zero():
-    flat = ranking.trailing_mean(np.full((30, 1), 0.1), 5)
-    assert ranking.rank([flat, flat], [True, True]).score == 0
+    flat = np.full((30, 1), 0.1)
+    assert ranking.rank([flat, flat], [True, True], 5).score == 0
 
 
 def test_the_best_few_are_kept_where_none_passes_the_cut():
@@ -85,3 +85,18 @@ def test_too_few_or_unchanging_snapshots_are_explained():
         learn_fusion([wearing(1, 5)], [False])
     with pytest.raises(WearlineError, match="do not vary"):
         learn_fusion([np.tile(features([1.0, 2, 4]), (20, 1))], [False])
+
+
+def test_a_trend_is_ranked_high_however_dense_the_snapshots():
+    noise = np.random.default_rng(5).normal(0, 0.03, (3000, 2))
+    life = noise + np.linspace(0, 1, 3000)[:, None] * [1, 0]
+    trend, flat = ranking.rank([life], [False], 5).score
+    assert trend > 0.8
+    assert flat < 0.1
+
+
+def test_a_machine_that_is_running_in_does_not_count_as_wearing():
+    life = wearing(6)[::-1]
+    fusion = learn_fusion([life], [False])
+    assert fusion.indicator(life)[-1] < 0
+    assert fusion.level_at(life[0], "rms", 40) > 0
