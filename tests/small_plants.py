@@ -70,7 +70,7 @@ def simulate(problem, jobs, rng, runs):
             fails = begin + (one.course.new if begin else one.course).life.sample(rng, runs)
             while (fails < end).any():
                 cost += one.costs.failure * (fails < end)
-                back = fails + one.course.repair
+                back = fails + rng.exponential(one.course.repair_days, runs)
                 down[index] |= (noon >= fails[:, None]) & (noon < np.minimum(back, end)[:, None])
                 fails = back + one.course.new.life.sample(rng, runs)
         for job in own:

@@ -37,7 +37,8 @@ def plan_by_age(problem: Problem, budget: float | None) -> Jobs:
     interval, due = {}, {}
     for index, one in enumerate(problem.components):
         if one.costs and one.course.new:
-            shortfall = problem.shortfall_cost * float(needed[index]) * one.course.repair
+            days_down = min(one.course.repair_days, problem.days)
+            shortfall = problem.shortfall_cost * float(needed[index]) * days_down
             life = one.course.new.life
             interval[index] = best(life, one.costs.overhaul, one.costs.failure + shortfall)
             due[index] = interval[index] - one.age_days

@@ -1,7 +1,7 @@
 """A component left to itself: it fails, is repaired as new, and fails again.
 
-Everything is on a grid of whole days. A failure on day t stops the component on days t to
-t + repair − 1, and its next life starts on day t + repair.
+Everything is on a grid of whole days. A failure stops the component for that day at least. Each
+night its repair ends with the chance 1 / `repair_days`, which is an exponential time of that mean.
 """
 
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Course:
     first: Floats
     failures: Floats
     mean_life: float
-    repair: int
+    repair_days: float
     new: "Course | None" = None
 
     @cached_property
@@ -43,8 +43,11 @@ class Course:
     @cached_property
     def down(self) -> Floats:
         """The chance of being under repair on each day."""
-        so_far = self.failures_before[1:]
-        return (so_far - _delayed(so_far, self.repair)).clip(0, 1)
+        return _under_repair(self.failures, self.repair_days).clip(0, 1)
+
+    @cached_property
+    def _restarts(self) -> Floats:
+        return _repaired(self.down, self.repair_days)
 
     @cached_property
     def life_left(self) -> Floats:
@@ -63,8 +66,8 @@ class Course:
         """The chance of working on every day from `start` up to `end`."""
         if end <= start:
             return 1.0
-        restarts = self.failures[: max(start + 1 - self.repair, 0)]
-        spans = end - self.repair - np.arange(restarts.size)
+        restarts = self._restarts[: start + 1]
+        spans = end - np.arange(restarts.size)
         return min(float(self._lasts[end] + restarts @ (self.new or self)._lasts[spans]), 1.0)
 
     @cached_property
@@ -88,23 +91,26 @@ class Course:
 
 
 def new_course(life: Lifetime, repair_days: float, days: int) -> Course:
-    """The course of a new component, by the renewal equation `m = g + m ∗ g(· − repair)`."""
-    first = _daily_chances(life, 0.0, days)
-    repair = _whole_days(repair_days, days)
-    failures, backwards = first.copy(), first[::-1].copy()
-    for day in range(repair, days):
-        count = day - repair + 1
-        failures[day] += failures[:count] @ backwards[-count:]
-    return Course(life, first, failures, life.mean(LONGEST_LIFE), repair)
+    """By the renewal equation `m = g + m ∗ h`, with `h` the time from a failure to the next.
+
+    `repair_days` is infinite for a component that stays down.
+    """
+    first, repair_days = _daily_chances(life, 0.0, days), max(repair_days, 1.0)
+    backwards = _repaired(_under_repair(first, repair_days), repair_days)[::-1].copy()
+    failures = first.copy()
+    for day in range(1, days):
+        failures[day] += failures[:day] @ backwards[-day - 1 : -1]
+    return Course(life, first, failures, life.mean(LONGEST_LIFE), repair_days)
 
 
 def running_course(life: Lifetime, elapsed: float, new: Course) -> Course:
     """The course of a component whose `life` began to count `elapsed` days before day 0."""
-    days = new.first.size
+    days, repair_days = new.first.size, new.repair_days
     first = _daily_chances(life, elapsed, days)
-    failures = first + _delayed(np.convolve(first, new.failures)[:days], new.repair)
+    restarts = _repaired(_under_repair(first, repair_days), repair_days)
+    failures = first + np.convolve(restarts, new.failures)[:days]
     mean_life = life.mean(elapsed + LONGEST_LIFE) - (life.mean(elapsed) if elapsed else 0.0)
-    return Course(life, first, failures, mean_life, new.repair, new)
+    return Course(life, first, failures, mean_life, repair_days, new)
 
 
 def _daily_chances(life: Lifetime, elapsed: float, days: int) -> Floats:
@@ -114,9 +120,12 @@ def _daily_chances(life: Lifetime, elapsed: float, days: int) -> Floats:
     return np.diff(np.interp(np.arange(1, days + 1), knots, reached), prepend=0.0)
 
 
-def _whole_days(repair_days: float, days: int) -> int:
-    return max(round(min(repair_days, days)), 1)
+def _under_repair(failures: Floats, repair_days: float) -> Floats:
+    still_down = (1 - 1 / repair_days) ** np.arange(failures.size)
+    # Subnormal numbers would slow the convolution a hundredfold.
+    return np.convolve(failures, still_down[still_down > 1e-16])[: failures.size]
 
 
-def _delayed(values: Floats, days: int) -> Floats:
-    return np.append(np.zeros(days), values)[: values.size]
+def _repaired(down: Floats, repair_days: float) -> Floats:
+    """The chance that a new life starts on each day."""
+    return np.append(0.0, down[:-1] / repair_days)

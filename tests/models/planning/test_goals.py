@@ -45,8 +45,9 @@ def test_the_chance_of_having_failed_unseen_counts_on_the_first_day():
 
 
 def test_a_component_past_its_limit_is_down_for_its_repair_time():
-    course = running_course(Reached(), 10, new_course(WeibullLife(1e9), 30, 100))
-    assert course.down.round(6).tolist() == [1] * 30 + [0] * 70
+    course = running_course(Reached(), 10, new_course(WeibullLife(1e9), 30, 600))
+    assert course.down[0] == 1
+    assert course.down.sum() == pytest.approx(30, rel=1e-4)
 
 
 @given(st.integers(0, 10**6), st.sampled_from([LowestCost, LowestRisk]))

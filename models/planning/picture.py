@@ -1,0 +1,80 @@
+"""A plan on the calendar, as pages, exports and the report show it."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+from wearline.models.planning.goals import Bill
+from wearline.models.timescale import DATES, to_seconds
+
+
+@dataclass(frozen=True)
+class SeasonSpan:
+    """`end` is the day after its last. A `tight` season is one that can spare the fewest trains."""
+
+    name: str
+    start: date
+    end: date
+    tight: bool
+
+
+@dataclass(frozen=True)
+class DatedJob:
+    """`risk_removed` is in `season`, the one where the job removes most."""
+
+    asset: str
+    label: str
+    train: str
+    start: date
+    days: int
+    cost: float
+    risk_removed: float
+    season: str
+    saving: float
+    cost_of_waiting: float
+    status: Literal["Proposed", "Saved", "Pinned"]
+
+    @property
+    def end(self) -> date:
+        """The day after its last."""
+        return self.start + timedelta(days=self.days)
+
+    @property
+    def last_day(self) -> date:
+        return self.end - timedelta(days=1)
+
+    @property
+    def key(self) -> str:
+        return f"{self.start}/{self.asset}"
+
+    @property
+    def risk_text(self) -> str:
+        """In percentage points, which is how a difference of two chances is told."""
+        points = 100 * self.risk_removed
+        if points < 0.05:
+            return "next to none" if points else "none"
+        return f"{points:.{0 if points >= 9.95 else 1}f} points in {self.season}"
+
+    @property
+    def dates(self) -> str:
+        first, last = (DATES.moment(to_seconds(day)) for day in (self.start, self.last_day))
+        return f"{first.removesuffix(f' {self.last_day.year}')} to {last}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a policy leads to. `risks` are the seasons' chances of a shortfall."""
+
+    name: str
+    jobs: int
+    risks: tuple[float, ...]
+    bill: Bill
+
+
+@dataclass(frozen=True)
+class BudgetPoint:
+    """The lowest risks that `spend` can buy, and the components that it goes to."""
+
+    spend: float
+    risks: tuple[float, ...]
+    labels: tuple[str, ...]
