@@ -13,7 +13,7 @@ from wearline.models.health.timing import Flags, current_rows, union
 
 Method = Literal["increment", "maximum", "mean", "sum", "logarithmic"]
 METHODS: dict[Method, str] = {
-    "increment": "Max + increment",
+    "increment": "Increment",
     "maximum": "Maximum",
     "mean": "Weighted mean",
     "sum": "Sum",

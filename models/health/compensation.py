@@ -6,7 +6,7 @@ import numpy as np
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
-from wearline.models.health.timing import DAY, HOUR, Flags, trailing_mean, values_at
+from wearline.models.health.timing import DAY, HOUR, Flags, reach, trailing_mean, values_at
 
 Series = tuple[Floats, Floats]
 
@@ -37,8 +37,12 @@ def from_conditions(
         scaled = (own_value - centre) / (high - low)
         # A condition's own sensor can fail too, and its square would swamp the prediction.
         scaled[np.abs(scaled) > 5] = np.nan
+        # After a gap, nobody knows how hard the machine has just been worked.
+        resumed = np.diff(own_time, prepend=own_time[0]) > max(MEMORIES[0], 3 * reach(own_time))
+        since_gap = own_time - np.maximum.accumulate(np.where(resumed, own_time, -np.inf))
         for term in (scaled, scaled**2):
-            versions = [term, *(trailing_mean(own_time, term, memory) for memory in MEMORIES)]
+            versions = [trailing_mean(own_time, term, memory) for memory in MEMORIES]
+            versions.append(np.where(since_gap < MEMORIES[1], np.nan, term))
             columns += [values_at(own_time, version, time) for version in versions]
     design = np.array(columns).T
     rows = np.flatnonzero(reference & np.isfinite(value) & np.isfinite(design).all(axis=1))

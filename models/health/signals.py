@@ -130,8 +130,7 @@ def against_sisters(own: Cleaned, sisters: Sequence[Cleaned], recipe: Recipe) ->
 
 def scale(cleaned: Cleaned, recipe: Recipe) -> Scaled:
     if recipe.smoothing:
-        mean = trailing_mean(cleaned.time, cleaned.value, recipe.smoothing)
-        cleaned = replace(cleaned, value=np.where(np.isnan(cleaned.value), np.nan, mean))
+        cleaned = _smoothed(cleaned, recipe.smoothing)
     curve, problem = None, cleaned.problem
     if not problem:
         try:
@@ -144,9 +143,25 @@ def scale(cleaned: Cleaned, recipe: Recipe) -> Scaled:
     return Scaled(cleaned, curve, index, problem)
 
 
+def _smoothed(cleaned: Cleaned, window: float) -> Cleaned:
+    """Just after a start or a gap the mean is of few readings, and too noisy for the curve."""
+    time, known = cleaned.time, np.isfinite(cleaned.value)
+    if not known.any():
+        return cleaned
+    readings = np.zeros(time.size)
+    readings[known] = np.arange(known.sum()) + 1
+    readings[known] -= np.searchsorted(time[known], time[known] - window, side="right")
+    steady = readings >= np.median(readings[known]) / 2
+    verdict = np.where(known & ~steady, np.uint8(Verdict.STOPPED), cleaned.verdict)
+    value = np.where(steady, trailing_mean(time, cleaned.value, window), np.nan)
+    return replace(cleaned, value=value, verdict=verdict)
+
+
 def _own_points(cleaned: Cleaned, recipe: Recipe) -> tuple[float, ...]:
     values = cleaned.reference_values
     if values.size < FEWEST_REFERENCE_READINGS:
+        if cleaned.dropped().get(Verdict.STUCK, 0) > cleaned.time.size / 2:
+            raise WearlineError("it hardly ever changes")
         raise WearlineError(
             f"too few readings in the reference period ({values.size}; "
             f"it needs {FEWEST_REFERENCE_READINGS})"

@@ -55,7 +55,7 @@ def layout(view: View, query: Query) -> Any:
         remark,
         html.Div(body, id=Ids.BODY),
         dcc.Store(id=Shown.ASSET, data=asset),
-        None if chosen else dcc.Store(id=Ids.INDEXED, data=asset in known),
+        dcc.Store(id=Ids.INDEXED, data=None if chosen else asset in known),
     )
 
 
@@ -110,9 +110,9 @@ def callbacks(wire: Wiring) -> None:
         State(Ids.INDEXED, "data"),
         **LATER,
     )
-    def rebuild(view: View, _: Any, asset: str, was_indexed: bool) -> Any:
+    def rebuild(view: View, _: Any, asset: str, was_indexed: bool | None) -> Any:
         """Only gaining or losing its index changes which cards an asset has."""
-        if (asset in groups.indexed(view)) == was_indexed:
+        if was_indexed in (None, asset in groups.indexed(view)):
             raise PreventUpdate
         return _asset_view(view, asset), not was_indexed
 

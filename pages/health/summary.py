@@ -92,7 +92,7 @@ def method() -> html.Details:
         "top of its usual range 0.7, and a failed machine about 1. Zone E is below 0.05, D reaches "
         "0.25, C 0.5 and B 0.9; A lies above. Above 1 the chart's axis is compressed.",
         "The warning and critical thresholds act on the inputs, which are signals or parts. While "
-        "no input is critical, the default method gives about half their average, so a calm train "
+        "none is critical, the increment method gives about half their average, so a calm train "
         "reads lower than its components. When one reaches the critical threshold, the index "
         "jumps to that input, plus a share of every other one above the warning threshold.",
         "The fault threshold acts on the combined index, so it may lie below the other two. A step "

@@ -256,7 +256,9 @@ def callbacks(wire: Wiring) -> None:
     )
 
     @wire.reads(Input(Ids.RESET, "n_clicks"), ASSET, **LATER)
-    def back_to_saved(view: View, _: int, asset: str) -> None:
+    def back_to_saved(view: View, clicks: int | None, asset: str) -> None:
+        if not clicks:
+            raise PreventUpdate
         put_on_controls(groups.thresholds(view, asset))
         set_props(Ids.SEEN, {"data": saving.thresholds_version(view, asset)})
 

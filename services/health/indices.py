@@ -161,8 +161,11 @@ def scaled_signal(
 
 
 def _sisters(view: View, asset: str) -> list[str]:
+    return nearest_sisters(groups.members(view, asset), asset)
+
+
+def nearest_sisters(everyone: list[str], asset: str) -> list[str]:
     """The nearest in the plant's order, which are likeliest to share its weather."""
-    everyone = groups.members(view, asset)
     if asset not in everyone:
         return []
     first = max(min(everyone.index(asset) - MOST_SISTERS // 2, len(everyone) - MOST_SISTERS - 1), 0)

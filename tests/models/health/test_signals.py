@@ -96,3 +96,23 @@ def test_a_renewal_resets_the_normal_level():
 def test_near_duplicates_are_pointed_out():
     signals = {"a": (TIME, noise()), "b": (TIME, noise(1)), "c": (TIME, 1.8 * noise() + 32)}
     assert near_duplicates(signals) == [("a", "c", pytest.approx(1))]
+
+
+def test_heat_from_load_during_a_gap_is_not_taken_for_a_fault():
+    rng = np.random.default_rng(2)
+    load, ambient = simulated_heat.load(rng, TIME), simulated_heat.ambient(rng, TIME)
+    load[2000:2024], load[2024:2040] = 105, 50
+    value = simulated_heat.temperature(rng, TIME, load, ambient, 80)
+    seen = np.delete(np.arange(TIME.size), np.arange(2000, 2024))
+    recipe = Recipe(conditions=[(TIME[seen], load[seen]), (TIME[seen], ambient[seen])])
+    cleaned = clean(TIME[seen], value[seen], recipe)
+    assert cleaned.dropped() == {Verdict.UNCOMPENSATED: 3}
+    assert value[2024] - value[2039] > 30
+    assert np.nanmax(cleaned.value) < 10
+
+
+def test_smoothing_is_a_trailing_mean_that_waits_for_half_its_readings():
+    value, recipe = noise(), Recipe(smoothing=6 * HOUR)
+    smoothed = scale(clean(TIME, value, recipe), recipe).cleaned.value
+    assert np.isnan(smoothed[:2]).all()
+    assert smoothed[5:] == pytest.approx(np.convolve(value, np.ones(6) / 6, "valid"))
