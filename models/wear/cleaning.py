@@ -34,15 +34,16 @@ def clean(life: Life, sign: float, way: float) -> Cleaned:
     """
     ages, wear = life.ages, sign * life.levels
     steps = np.diff(wear)
-    if wear.size < _FEWEST or (steps.min() >= 0 and wear.size < _DENSE):
+    if wear.size < _FEWEST or steps.min() >= 0:
         return Cleaned((life,), ())
     far = np.maximum(_FAR * _typical_steps(steps), _LEAST_FAULT * way)
     expected = _expected(wear, steps)
     faulty = np.abs(wear - expected) > far
-    if wear.size < _DENSE:
-        # Among sparse inspections, a last reading that leaps ahead must be believed.
-        faulty[-1] &= wear[-1] < min(expected[-1], wear[-2] - far[-1] / 2)
-        faulty[0] &= wear[0] > expected[0]
+    if not faulty.any() and np.abs(steps).max() < _LEAST_RENEWAL * way:
+        return Cleaned((life,), ())
+    faulty[faulty.size - _believed_at_end(wear - expected, faulty) :] = False
+    # A fast start is wear-in.
+    faulty[0] &= wear[0] > expected[0] or wear.size >= _DENSE
 
     kept = np.flatnonzero(~faulty)
     renewals, outages = _lasting_jumps(wear[kept], np.maximum(far[kept], _LEAST_RENEWAL * way))
@@ -97,20 +98,26 @@ def _expected(wear: Floats, steps: Floats) -> Floats:
     inner = _middle(sliding_window_view(wear, 2 * half + 1))
     reach = np.arange(1, half + 1)
     early, late = (max(float(_middle(part)), 0.0) for part in (steps[:7], steps[-7:]))
-    before = np.minimum(inner[0] - early * reach[::-1], inner[0])
-    expected = np.concatenate([before, inner, inner[-1] + late * reach])
+    expected = np.concatenate([inner[0] - early * reach[::-1], inner, inner[-1] + late * reach])
     # Near the ends, a reading that lies between its neighbours is in line with them.
     between = np.flatnonzero(steps[:-1] * steps[1:] > 0) + 1
     between = between[(between < half) | (between >= wear.size - half)]
     expected[between] = wear[between]
-    # So are the last two where they agree with each other: that is a change that lasts.
-    if abs(steps[-1]) < abs(wear[-1] - expected[-1]) / 2:
-        expected[-half:] = np.where(
-            np.abs(wear[-half:] - wear[-1]) < abs(wear[-1] - expected[-1]) / 2,
-            wear[-half:],
-            expected[-half:],
-        )
     return expected
+
+
+def _believed_at_end(misses: Floats, faulty: np.ndarray) -> int:
+    """How many of the last readings to believe, although they are out of line.
+
+    Nothing after them can show that they are faults. A leap toward the limit is believed at once
+    among sparse inspections, and from the second reading in a dense signal. A move back is
+    believed from the second inspection.
+    """
+    ahead = misses[-1] > 0
+    run = int(np.argmin((faulty & ((misses > 0) == ahead))[::-1]))
+    if misses.size < _DENSE:
+        return run if ahead or run > 1 else 0
+    return run if ahead and run > 1 else 0
 
 
 def _lasting_jumps(wear: Floats, large: Floats) -> tuple[list[int], list[tuple[int, int]]]:
@@ -126,6 +133,15 @@ def _lasting_jumps(wear: Floats, large: Floats) -> tuple[list[int], list[tuple[i
             if stuck:
                 outages.append((at + 1, int(jumps.pop(0)) + 1))
                 continue
+        if (
+            steps[at] < 0
+            and at + 4 < wear.size
+            and np.ptp(wear[at + 1 :]) == 0
+            and steps[:at].all()
+        ):
+            # A gauge that never repeated itself, and now does nothing else, is still out.
+            outages.append((at + 1, wear.size))
+            break
         worn = wear[at] - wear[renewals[-1] if renewals else 0]
         if steps[at] < 0 and -steps[at] > worn / 2 and at + 2 < wear.size:
             renewals.append(at + 1)

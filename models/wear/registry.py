@@ -9,11 +9,11 @@ import numpy as np
 
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
-from wearline.models.wear import blend, exponential, limits, plain, selection, trajectory
+from wearline.models.wear import auto, blend, exponential, limits, plain, selection, trajectory
 from wearline.models.wear.base import Life, Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 5
+FIT_VERSION = 6
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]
@@ -33,7 +33,8 @@ def _fit_process(
 ) -> WearFit:
     if options.plain:
         return plain.fit_plain(lives, limit, options)
-    return selection.fit_blend(lives, limit, options, progress)
+    fit = auto.fit_auto if options.model == "auto" else selection.fit_blend
+    return fit(lives, limit, options, progress)
 
 
 MODELS = {

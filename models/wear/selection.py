@@ -75,7 +75,7 @@ def fit_blend(
     trials = _trials(compared, scores, frame, limit)
     records = []
     for number, posterior in enumerate(finalists if trials else []):
-        progress(0.5 + 0.07 * number)
+        progress(0.5 + 0.3 * number / len(finalists))
         records.append(run_trials(posterior, frame, trials))
     weights = _weights(finalists, records, frame)
     ranked = [int(at) for at in np.argsort(-weights, kind="stable") if weights[at] > 0]

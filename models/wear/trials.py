@@ -19,7 +19,7 @@ _DRAWS = 16
 _WORTH_COMPARING, _WORTH = 0.25, 0.5
 # No model is exactly right. Before any trial its misses are expected to have this much of the
 # variance that it claims, with the trust of this many independent trials.
-_PRIOR_VARIANCE, _PRIOR_TRIALS = 1.15, 6.0
+_PRIOR_VARIANCE, _PRIOR_TRIALS = 1.1, 6.0
 
 
 @dataclass(frozen=True, eq=False)
