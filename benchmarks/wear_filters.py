@@ -1,4 +1,4 @@
-"""Simulated filters that wear in and wear out, forecast at a fifth of life from three earlier lives.
+"""Simulated filters that wear in and out, forecast at a fifth of life from three earlier lives.
 
 An argument multiplies the number of plants.
 """

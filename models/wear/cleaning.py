@@ -42,8 +42,10 @@ def clean(life: Life, sign: float, way: float) -> Cleaned:
     if not faulty.any() and np.abs(steps).max() < _LEAST_RENEWAL * way:
         return Cleaned((life,), ())
     faulty[faulty.size - _believed_at_end(wear - expected, faulty) :] = False
-    # A fast start is wear-in.
-    faulty[0] &= wear[0] > expected[0] or wear.size >= _DENSE
+    # A steady rise from the first reading, however fast, is wear-in.
+    rising = int(np.argmin(steps > 0))
+    if wear.size < _DENSE or faulty[:2].all():
+        faulty[:rising] &= wear[:rising] > expected[:rising]
 
     kept = np.flatnonzero(~faulty)
     renewals, outages = _lasting_jumps(wear[kept], np.maximum(far[kept], _LEAST_RENEWAL * way))
@@ -98,12 +100,7 @@ def _expected(wear: Floats, steps: Floats) -> Floats:
     inner = _middle(sliding_window_view(wear, 2 * half + 1))
     reach = np.arange(1, half + 1)
     early, late = (max(float(_middle(part)), 0.0) for part in (steps[:7], steps[-7:]))
-    expected = np.concatenate([inner[0] - early * reach[::-1], inner, inner[-1] + late * reach])
-    # Near the ends, a reading that lies between its neighbours is in line with them.
-    between = np.flatnonzero(steps[:-1] * steps[1:] > 0) + 1
-    between = between[(between < half) | (between >= wear.size - half)]
-    expected[between] = wear[between]
-    return expected
+    return np.concatenate([inner[0] - early * reach[::-1], inner, inner[-1] + late * reach])
 
 
 def _believed_at_end(misses: Floats, faulty: np.ndarray) -> int:
