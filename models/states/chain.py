@@ -111,9 +111,9 @@ class Chain:
         return np.modf(np.minimum(times, _LONGEST / self._pace) * self._pace)
 
     def _poisson(self, means: Floats) -> Floats:
-        factors = means / np.maximum(np.arange(self._powers.shape[-3]), 1)[:, None]
+        factors: Floats = means / np.maximum(np.arange(self._powers.shape[-3]), 1)[:, None]
         factors[0] = np.exp(-means)
-        return np.cumprod(factors, axis=0).T
+        return np.cumprod(factors, axis=0, dtype=np.float64).T
 
     def _digits(self, whole: Floats) -> Iterator[tuple[Floats, Indices]]:
         """Each square of `exp(Q/Λ)` in turn, with the times whose binary digit calls for it."""

@@ -1,6 +1,6 @@
 """The time until a Markov chain first enters its failed state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ class StateLife(Lifetime):
 
     generators: Floats
     start: int
+    _known_quantiles: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def _final(self) -> Floats:
@@ -78,6 +79,16 @@ class StateLife(Lifetime):
     def _pdf(self, time: Floats) -> Floats:
         flow = self._chain.probabilities(self.start, time) @ self._final[:, :, -1:]
         return flow.mean(axis=0)[:, 0]
+
+    def _quantile(self, probability: Floats) -> Floats:
+        # Every asset in this state shares this life, and a fleet asks each for the same few.
+        key = probability.tobytes()
+        if key in self._known_quantiles:
+            return self._known_quantiles[key]
+        times = super()._quantile(probability)
+        if probability.size <= 100 and len(self._known_quantiles) < 32:
+            self._known_quantiles[key] = times
+        return times
 
     def _cdf_per_draw(self, time: Floats) -> Floats:
         return self._chain.probabilities(self.start, time)[:, :, -1]

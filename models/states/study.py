@@ -11,6 +11,7 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.states.plans import MOST_INSPECTIONS, Plan
+from wearline.models.states.quick_estimate import quick_error
 from wearline.models.states.truths import Fleet, Truth
 
 Aim = Literal["life", "parameters"]
@@ -50,6 +51,11 @@ class PlanResult:
     parameters: tuple[Recovery, ...]
     lives: tuple[Recovery, ...]
     quick: tuple[Recovery, ...]
+
+    @property
+    def quick_shortfall(self) -> float:
+        """The share by which theory expects the quick estimate of the fastest rate to be low."""
+        return quick_error(max(each.true for each in self.quick), self.plan.interval)
 
     def accuracy(self, aim: Aim) -> float:
         return max(each.accuracy for each in (self.lives if aim == "life" else self.parameters))

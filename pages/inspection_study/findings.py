@@ -59,13 +59,19 @@ def comparison(results: Sequence[PlanResult], unit: str) -> tuple[Any, Any]:
         Column("No estimate", 105, numeric=True, hint="Refits that gave no finite value"),
     ]
     counts = ", ".join(f"{TIMINGS[r.plan.timing].lower()} {r.inspections:,.0f}" for r in results)
+    quick = ""
+    if periodic.quick:
+        quick = (
+            " Even with ideal counts, the quick estimate of the fastest rate would be "
+            f"{percent(periodic.quick_shortfall)} too low."
+        )
     return sentence, card(
         "The plans compared",
         graph(plan_errors(results), height=280),
         table("study-plans", heads, rows),
         hint(
             f"Inspections in a simulated fleet: {counts}. Errors are shares of the true value, and "
-            f"lives are medians in {unit}."
+            f"lives are medians in {unit}.{quick}"
         ),
     )
 
@@ -81,9 +87,10 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
         text = f"No interval reliably gives {aim}: follow more assets, or for longer."
         detail += f"The best that was tried gives it {_within(best)}."
     else:
-        text = f"Inspect at least every {quantity(found.longest, unit, 2)} to know {aim}, 9 times in 10."
+        interval = quantity(found.longest, unit, 2)
+        text = f"Inspect at least every {interval} to know {aim}, 9 times in 10."
         detail += "That is enough to learn the model. A worn asset may need a look much sooner."
-    rows = [
+    rows: list[Row] = [
         [
             Cell(number(result.plan.interval), result.plan.interval),
             round(result.inspections),

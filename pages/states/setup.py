@@ -91,9 +91,11 @@ def _typed_rates(view: View, chain: KindChain, scale: Scale) -> list[Any]:
     fields = []
     for move in scale.moves:
         one, key = stated.get(move), scale.text(move)
-        rate = number_input({"type": Ids.RATE, "move": key}, one and one.rate, placeholder="fitted")
+        rate = number_input(
+            {"type": Ids.RATE, "move": key}, one.rate if one else None, placeholder="fitted"
+        )
         factor = number_input(
-            {"type": Ids.FACTOR, "move": key}, one and one.factor, placeholder="1"
+            {"type": Ids.FACTOR, "move": key}, one.factor if one else None, placeholder="1"
         )
         pair = html.Div(
             [html.Label(["Rate", rate]), html.Label(["×/÷", factor])], className="states-typed"
@@ -128,7 +130,7 @@ def _preset(view: View, kind: str) -> list[Any]:
         toolbar(
             field(
                 "Rated voltage (kV)",
-                number_input(Ids.RATED_KV, preset and preset.rated_kv),
+                number_input(Ids.RATED_KV, preset.rated_kv if preset else None),
                 width=130,
             ),
             signal("Qm signal", Ids.QM, "qm"),

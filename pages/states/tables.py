@@ -46,7 +46,8 @@ def due(view: View, one: Outlook) -> Cell:
 
 
 def lives(chain: KindChain) -> Any:
-    unit, rows = chain.per.length, []
+    unit = chain.per.length
+    rows: list[Row] = []
     for at, state in enumerate(state_rows(chain)):
         stay, life = state.stay / unit, state.life / unit
         rows.append(
@@ -112,7 +113,7 @@ def rates_and_counts(chain: KindChain) -> Any:
 
 
 def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
-    rows = [
+    rows: list[Row] = [
         [
             Cell(one.label, href=href(view, "states", asset=one.asset)),
             Cell(one.band, chain.state_of(one.asset), tone=Tone.ALARM if one.over else None),
@@ -123,7 +124,12 @@ def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
         ]
         for one in outlooks.values()
     ]
-    heads = ["Asset", Column("State", 140), "Last inspection", Column("Likely failure", 160)]
+    heads: list[Column | str] = [
+        "Asset",
+        Column("State", 140),
+        "Last inspection",
+        Column("Likely failure", 160),
+    ]
     heads += [Column("90 % range", 160), "Next inspection"]
     if view.plant.kind(chain.name).model != "markov":
         # The next inspection is Fleet's to give, from the wear model.
@@ -163,7 +169,7 @@ def _counts(chain: KindChain) -> Any:
     shown = (observed > 0) | (expected >= _LEAST_EXPECTED)
     labels = [chain.fit.scale.arrow((origin, end)) for origin, end in np.argwhere(shown)]
     observed, expected = observed[shown], expected[shown]
-    rows = [
+    rows: list[Row] = [
         [Cell(label, at), int(observed[at]), Cell(f"{expected[at]:,.1f}", expected[at])]
         for at, label in enumerate(labels)
     ]
