@@ -25,6 +25,7 @@ class Columns:
     """How a table is laid out. `doubts` holds the guesses that a user must confirm.
 
     `candidates` are all columns that could be values. With `wide`, each value column is an asset.
+    Where the column `signal` names each row's signal, `only` may pick some of them.
     """
 
     assets: tuple[str, ...]
@@ -33,6 +34,7 @@ class Columns:
     values: tuple[str, ...]
     candidates: tuple[str, ...]
     signal: str | None
+    only: tuple[str, ...]
     unit: str | None
     wide: bool
     doubts: tuple[NeedsOption, ...]
@@ -59,8 +61,7 @@ def combined_codes(table: Table, columns: "list[str] | tuple[str, ...]") -> Indi
 
 def guess_columns(table: Table, want: Want = "one") -> Columns:
     options, doubts = table.options, list[NeedsOption]()
-    values = [c for names in options.value_cols for c in named_columns(table, names, "value_cols")]
-    values = list(dict.fromkeys(values))
+    values, only = _named_values(table)
     assets = named_columns(table, options.asset_col or "", "asset_col")
     signal = table.find(options.signal_col, "signal_col") if options.signal_col else None
     free = [c for c in table.columns if c not in (*values, *assets, signal)]
@@ -96,10 +97,25 @@ def guess_columns(table: Table, want: Want = "one") -> Columns:
         tuple(values),
         tuple(c for c in table.columns if c in candidates or c in values),
         signal,
+        only,
         unit,
         wide,
         tuple(doubts),
     )
+
+
+def _named_values(table: Table) -> tuple[list[str], tuple[str, ...]]:
+    """The value columns that were asked for, or else the signals of a file with one a row."""
+    asked = table.options.value_cols
+    try:
+        found = [c for names in asked for c in named_columns(table, names, "value_cols")]
+        return list(dict.fromkeys(found)), ()
+    except NeedsOption:
+        wanted = tuple(name.strip() for names in asked for name in names.split(","))
+        column = table.options.signal_col or _guess_signal(table, table.columns, True)
+        if column and set(wanted) <= set(table.labels(column).names):
+            return [], wanted
+        raise
 
 
 def guess_time(table: Table, free: list[str], doubts: list[NeedsOption]) -> tuple[str, str | None]:

@@ -78,6 +78,8 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
     ):
         table.note_skipped(columns.signal, nameless, "signal")
         usable &= ~nameless
+    if signals and columns.only:
+        usable &= signals.where([name in columns.only for name in signals.names])
     order = np.flatnonzero(usable)
     order = order[np.lexsort((times.values[order], groups[order]))]
     parts = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if order.size else []
@@ -117,8 +119,32 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
             f'{table.name} has no row with both a time in "{columns.time}" and a value in '
             f"{listing([f'{chr(34)}{c}{chr(34)}' for c in columns.values])}. Check the columns."
         )
+    if want == "all" and not labels:
+        series, units = split_tags(series, units, columns)
     labels = dict.fromkeys(labels, tuple(words))
     return ReadingsFile(table.name, times.scale, series, units, labels, columns, tuple(table.notes))
+
+
+def split_tags(
+    series: dict[str, dict[str, Series]], units: dict[str, str], columns: Columns
+) -> tuple[dict[str, dict[str, Series]], dict[str, str]]:
+    """A historian's tag, such as `T01.Oil temp`, names both the asset and the signal."""
+    tagged = len(units) == 1 and any(vocabulary.says(c, vocabulary.SIGNAL) for c in columns.assets)
+    if not (tagged or (not columns.assets and not columns.wide)):
+        return series, units
+    split: dict[str, dict[str, Series]] = {}
+    split_units = {}
+    for asset, signals in series.items():
+        for signal, one in signals.items():
+            tag = asset if tagged else signal
+            found = re.fullmatch(r"([A-Za-z]+[- ]?\d+[A-Z]?)[._:/ ]+(\D.*)", tag)
+            if not found or found[2] in split.get(found[1], ()):
+                return series, units
+            split.setdefault(found[1], {})[found[2]] = one
+            split_units[found[2]] = units[signal]
+    # `Phase1 temp` and `Phase2 temp` are signals of one machine.
+    parts = any(vocabulary.says(asset, vocabulary.POSITION) for asset in split)
+    return (series, units) if parts else (split, split_units)
 
 
 def asset_labels(table: Table, columns: tuple[str, ...]) -> Labels:

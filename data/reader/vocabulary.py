@@ -4,39 +4,42 @@ import re
 import unicodedata
 
 
-def _set(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-ASSET = _set(
+ASSET = word_set(
     "asset unit machine equipment specimen sample item device component serial sn motor pump "
     "turbine wtg engine battery cell bearing train compressor generator transformer gearbox fan "
     "valve filter pipe tool vehicle subject patient life run anlage maschine enhet utstyr equipo "
     "equipement"
 )
-IDENTIFIER = _set("id no nr num number name tag code")
-SIGNAL = _set("signal tag tagname parameter variable measurement metric sensor channel quantity")
-UNIT = _set("unit units uom einheit")
-VALUE = _set("value reading measurement result wert messwert verdi valeur valor")
-GRADE = _set("state grade grading condition rating zustand tilstand")
-DATE = _set("date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts")
-TIME = _set("time t zeit tid temps tiempo uhrzeit")
-OTHER_DATE = _set(
+IDENTIFIER = word_set("id no nr num number name tag code")
+SIGNAL = word_set(
+    "signal tag tagname parameter variable measurement metric sensor channel quantity"
+)
+UNIT = word_set("unit units uom einheit")
+VALUE = word_set("value reading measurement result wert messwert verdi valeur valor")
+GRADE = word_set("state grade grading condition rating zustand tilstand")
+DATE = word_set("date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts")
+TIME = word_set("time t zeit tid temps tiempo uhrzeit")
+OTHER_DATE = word_set(
     "commissioned commissioning installed install installation built created modified updated "
     "exported entered next due end ended until finish finished to restored closed"
 )
-END = _set("end ended until finish finished to restored")
-REMARK = _set(
+END = word_set("end ended until finish finished to restored")
+REMARK = word_set(
     "remark remarks comment comments note notes description text details cause bemerkung "
     "kommentar message"
 )
-BYSTANDER = REMARK | _set("inspector operator technician by user quality status flag source")
-ANSWER = _set("rul remaining ttf label target failed censored limit threshold")
+BYSTANDER = REMARK | word_set("inspector operator technician by user quality status flag source")
+ANSWER = word_set("rul remaining ttf label target failed censored limit threshold")
 """Columns that hold the answer or a setting, which no forecast may take for a reading."""
-ROW_NUMBER = _set("index unnamed row line")
-COMPONENT = _set("component subsystem part assembly system komponente")
-EVENT_TYPE = _set("type event kind category action")
-TOTAL = _set("total totals sum subtotal average avg mean min max count summe gesamt")
+ROW_NUMBER = word_set("index unnamed row line")
+COMPONENT = word_set("component subsystem part assembly system komponente")
+EVENT_TYPE = word_set("type event kind category action")
+POSITION = word_set("phase bearing stage sensor channel ch temp zone cylinder winding axis setting")
+TOTAL = word_set("total totals sum subtotal average avg mean min max count summe gesamt")
 
 _AGE_UNITS = {
     word: unit
@@ -58,11 +61,11 @@ _AGE_UNITS = {
     }.items()
     for word in spellings.split()
 }
-_AGE_QUALIFIERS = _set(
+_AGE_QUALIFIERS = word_set(
     "age operating operation running run service elapsed in of since new total cumulative "
     "number no count n index inspection test engine op"
 )
-_UNITS = _set(
+_UNITS = word_set(
     "% °c °f degc k mm µm μm um nm cm m in inch inches mil mils mm/s in/s m/s m/s2 m/s² g kg mg "
     "pa kpa mpa bar mbar psi v mv kv a ma ah mah w kw mw kwh hz khz rpm nc pc ppm db ohm mohm ω "
     "n kn l/min m3/h $ € £"

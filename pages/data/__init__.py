@@ -1,0 +1,41 @@
+"""The Data page: files in and out, typed entries, and the plant's assets and kinds."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from wearline.components.layout import stack
+from wearline.pages.data import assets, entries, files, history, kinds
+from wearline.pages.page import Page, Query, href
+from wearline.pages.wiring import Wiring
+from wearline.services.view import View
+
+_TABS = {
+    "": ("Import files", files),
+    "enter": ("Type in", entries),
+    "assets": ("Assets", assets),
+    "kinds": ("Kinds and limits", kinds),
+    "stored": ("Undo and export", history),
+}
+
+
+def layout(view: View, query: Query) -> Any:
+    current = query.get("tab", "") if query.get("tab") in _TABS else ""
+    links = [
+        dcc.Link(
+            title,
+            href=href(view, "data", tab=tab, asset=query.get("asset")),
+            className="nav-link active" if tab == current else "nav-link",
+        )
+        for tab, (title, _) in _TABS.items()
+    ]
+    tabs = html.Nav(links, className="nav nav-tabs", **{"aria-label": "Parts of this page"})
+    return stack(tabs, _TABS[current][1].layout(view, query))
+
+
+def callbacks(wire: Wiring) -> None:
+    for _, module in _TABS.values():
+        module.callbacks(wire)
+
+
+PAGE = Page("data", "Data", "Engineer", "database", layout, callbacks)

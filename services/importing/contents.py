@@ -1,0 +1,156 @@
+"""What does this file hold: wear, gradings, sensor signals or events?"""
+
+from dataclasses import dataclass, replace
+
+from wearline.data.reader import vocabulary as v
+from wearline.data.reader.events import (
+    EventColumns,
+    EventsFile,
+    event_type,
+    events_of,
+    guess_event_columns,
+)
+from wearline.data.reader.guessing import Columns, Want, guess_columns, is_graded
+from wearline.data.reader.options import NeedsOption
+from wearline.data.reader.readings import ReadingsFile, readings_of
+from wearline.data.reader.table import Table
+from wearline.data.store.records import SignalRole
+from wearline.models.errors import WearlineError
+from wearline.models.timescale import TimeScale
+from wearline.services.importing.choices import Choices, Content
+from wearline.services.view import View
+
+_WANTS: dict[Content, Want] = {"wear": "one", "states": "grades", "signals": "all"}
+_CONTENTS: dict[SignalRole, Content] = {SignalRole.WEAR: "wear", SignalRole.STATE: "states"}
+_LOG_WORDS = frozenset(["failure", "failures", "failed", "event", "events", "outage", "outages"])
+_DENSE_ROWS = 200
+"""With this many rows an asset, several value columns are taken for sensors, not inspections."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The guesses about a table, before any of its cells can fail to be read."""
+
+    content: Content
+    columns: Columns | EventColumns
+
+
+@dataclass(frozen=True)
+class Contents:
+    content: Content
+    file: ReadingsFile | EventsFile
+
+
+def guess_layout(view: View, table: Table, choices: Choices) -> Layout:
+    notes = list(table.notes)
+    content = choices.content or _guess_content(view, table, choices)
+    table.notes[:] = notes
+    if content == "events":
+        return Layout(content, guess_event_columns(table, choices.component_col))
+    columns = guess_columns(table, _WANTS[content])
+    if content != "signals" and not table.options.value_cols and not columns.wide:
+        columns = _as_before(view, columns)
+    return Layout(content, columns)
+
+
+def read_contents(table: Table, layout: Layout, choices: Choices) -> Contents:
+    if layout.columns.doubts and not choices.confirmed:
+        raise layout.columns.doubts[0]
+    file: ReadingsFile | EventsFile
+    if isinstance(layout.columns, EventColumns):
+        file = events_of(table, layout.columns)
+    else:
+        file = readings_of(table, _WANTS[layout.content], layout.columns)
+        if file.labels and layout.content == "wear":
+            cause = f'{table.name}: "{next(iter(file.labels))}" holds words, not a wear signal.'
+            raise NeedsOption(cause, "If they are grades, pass --content states.", "content")
+    if choices.asset and not layout.columns.assets:
+        file = _renamed(file, choices.asset)
+    if choices.time_unit and not file.scale.dated:
+        file = replace(file, scale=TimeScale(choices.time_unit))
+    return Contents(layout.content, file)
+
+
+def _renamed(file: ReadingsFile | EventsFile, asset: str) -> ReadingsFile | EventsFile:
+    if isinstance(file, EventsFile):
+        return replace(file, events=tuple(replace(e, asset=asset) for e in file.events))
+    if len(file.series) > 1:
+        return file
+    return replace(file, series={asset: next(iter(file.series.values()))})
+
+
+def _as_before(view: View, columns: Columns) -> Columns:
+    """A column that one of the plant's kinds already wears by settles which is the value."""
+    wearing = {kind.signal for kind in view.plant.kinds.values()}
+    known = [c for c in columns.candidates if v.name_and_unit(c)[0] in wearing]
+    if len(known) != 1:
+        return columns
+    doubts = tuple(doubt for doubt in columns.doubts if doubt.option != "value_cols")
+    return replace(columns, values=tuple(known), doubts=doubts)
+
+
+def _guess_content(view: View, table: Table, choices: Choices) -> Content:
+    try:
+        every = guess_columns(table, "all")
+    except NeedsOption as error:
+        if error.option == "value_cols" and not table.options.value_cols:
+            guess_event_columns(table, choices.component_col)
+            return "events"
+        raise
+    if not table.options.value_cols and _is_log(table, every):
+        return "events"
+    if choices.limit is not None:
+        return "wear"
+    if every.signal:
+        names = [name for name in table.labels(every.signal).names if name]
+    else:
+        names = [v.name_and_unit(column)[0] for column in every.values]
+    if known := _known_content(view, set(names)):
+        return known
+    graded = [c for c in table.options.value_cols or table.columns if c in table.columns]
+    if any(v.says(c, v.GRADE) and is_graded(table, c) for c in graded) and len(names) < 8:
+        assets = len(table.labels(every.assets[0]).names) if every.assets else 1
+        if len(table) < _DENSE_ROWS * assets or len(names) == 1:
+            return "states"
+    if all(is_graded(table, column) for column in every.values):
+        return "states"
+    if every.wide or len(names) == 1:
+        return "wear"
+    assets = len(table.labels(every.assets[0]).names) if every.assets else 1
+    dense = len(table) >= _DENSE_ROWS * assets * (len(names) if every.signal else 1)
+    if len(names) >= 8 or (dense and table.look(every.time) == "date"):
+        return "signals"
+    return "wear"
+
+
+def _is_log(table: Table, columns: Columns) -> bool:
+    headers = [table.name, columns.time]
+    if any(v.says(c, v.GRADE | v.VALUE) for c in table.columns if not v.says(c, v.REMARK)):
+        return False
+    try:
+        log = guess_event_columns(table)
+    except WearlineError:
+        return False
+    if columns.candidates:
+        # A log may carry a cost or a duration, but a file of readings has no types or components.
+        named = any(v.says(header, _LOG_WORDS) for header in headers)
+        types = {event_type(word) for word in table.labels(log.type).names} if log.type else {None}
+        return not types & {None, "note"} or (named and bool(log.component or log.type))
+    described = any(v.says(c, v.REMARK | v.EVENT_TYPE | _LOG_WORDS) for c in columns.values)
+    return bool(
+        log.type or log.component or described or any(v.says(h, _LOG_WORDS) for h in headers)
+    )
+
+
+def _known_content(view: View, names: set[str]) -> Content | None:
+    """A file with signals that the plant already has is more of the same."""
+    roles = {
+        signal.role
+        for asset in view.plant.assets
+        for name, signal in view.signals(asset).items()
+        if name in names and not v.says_only(name, v.VALUE) and not name.isdigit()
+    }
+    if not roles:
+        return None
+    contents = {_CONTENTS.get(role, "signals") for role in roles}
+    return contents.pop() if len(contents) == 1 else "signals"

@@ -1,0 +1,106 @@
+"""Guesses at names: a file's kind, and the component and role of a column."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from wearline.data.reader import vocabulary as v
+from wearline.data.store.records import SignalRole
+
+_COMPONENTS = {
+    "Generator": "generator gen genr",
+    "Gearbox": "gearbox gear gbx",
+    "Hydraulics": "hydraulic hydraulics hyd hydr",
+    "Transformer": "transformer trafo xfmr",
+    "Converter": "converter conv inverter",
+    "Drive": "drive vsd vfd",
+    "Motor": "motor mot mtr",
+    "Compressor": "compressor comp",
+    "Pump": "pump",
+    "Fan": "fan",
+    "Engine": "engine",
+    "Cooler": "cooler",
+}
+_OPERATING = v.word_set(
+    "rpm speed power pwr load amb ambient outdoor outside wind flow throughput setting setpoint "
+    "nac nacelle direction pitch humidity mw kw running"
+)
+_GENERAL = v.word_set("asset unit item sample specimen serial sn life run subject patient")
+_FILLER = v.word_set("data export readings inspections inspection log final new copy of")
+
+
+def key(name: str) -> str:
+    """What two spellings of one name share: `101.0` and `101`, `m1` and `M1`."""
+    return re.sub(r"(?<![\d.])(\d+)\.0+$", r"\1", name.casefold())
+
+
+def is_bare(name: str) -> bool:
+    """Whether any other file might use the same name for something else."""
+    return len(name) == 1 or not any(map(str.isalpha, name))
+
+
+def file_subject(file_name: str) -> str:
+    """`pump_inspections_2024.csv` is about `Pump`."""
+    stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", file_name)
+    words = [w for w in re.split(r"[\W_]+", stem) if w and not w.isdigit()]
+    return _sentence_case(" ".join(w for w in words if w.casefold() not in _FILLER))
+
+
+def kind_name(file_name: str, asset_columns: Iterable[str]) -> str:
+    """After the asset column where it is telling, as `Motor ID` is, or else after the file."""
+    words = [w for column in asset_columns for w in v.words(column) if w in v.ASSET - _GENERAL]
+    telling = [w for w in words if w not in ("machine", "equipment", "device", "component")]
+    return telling[-1].capitalize() if telling else file_subject(file_name)[:80] or "Asset"
+
+
+def role_of(signal: str) -> SignalRole:
+    return SignalRole.OPERATING if v.says(signal, _OPERATING) else SignalRole.HEALTH
+
+
+def column_components(signals: list[str]) -> dict[str, str]:
+    """Operating conditions stay with the asset, as does everything where no parts show."""
+    health = [signal for signal in signals if role_of(signal) is SignalRole.HEALTH]
+    prefixes = Counter(_prefix(signal) for signal in health)
+    found = {
+        signal: _known_component(signal) or (_prefix(signal) * (prefixes[_prefix(signal)] > 1))
+        for signal in health
+    }
+    if len(set(found.values()) - {""}) < 2:
+        found = {}
+    return {signal: found.get(signal, "") for signal in signals}
+
+
+def logged_component(name: str, existing: Iterable[str]) -> str:
+    """The plant's own component that the log's name stands for, or else a tidy new name."""
+    words, known = v.words(name), _known_component(name)
+    if not words:
+        return name
+    # The longest first, so that `Generator bearing` wins over `Generator` where both exist.
+    for component in sorted(existing, key=len, reverse=True):
+        own = v.words(component)
+        if own and own == words[: len(own)]:
+            return component
+    for component in existing:
+        if known and _known_component(component) == known:
+            return component
+    return known or _sentence_case(name.replace("_", " "))
+
+
+def _known_component(header: str) -> str:
+    for word in v.words(header):
+        for component, spellings in _COMPONENTS.items():
+            if any(word == s or (len(s) > 4 and word.endswith(s)) for s in spellings.split()):
+                number = re.search(rf"{word}[ _]?(\d\d?|(?-i:[A-D]))(?![^\W_])", header, re.I)
+                return f"{component} {number[1]}" if number else component
+    return ""
+
+
+def _prefix(header: str) -> str:
+    first, *rest = re.split(r"[_. ]+", header)
+    quantity = v.POSITION | {"temperature", "vib", "vibration", "pressure", "press", "oil"}
+    usable = len(rest) > 1 and first.isalpha() and len(first) > 2 and not v.says(first, quantity)
+    return first.capitalize() if usable else ""
+
+
+def _sentence_case(text: str) -> str:
+    return text.capitalize() if text.isupper() and len(text) > 4 else text[:1].upper() + text[1:]
