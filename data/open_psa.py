@@ -55,6 +55,11 @@ def read_open_psa(source: str, data: bytes | str) -> TreeFile:
         raise type(error)(f"{source}: {error}") from None
 
 
+def xml_text(data: bytes) -> str:
+    """The file as text, whatever its encoding, for keeping."""
+    return tostring(_parse(data), encoding="unicode")
+
+
 def _parse(data: bytes | str) -> Element:
     if len(data) > MOST_BYTES:
         raise TreeTooLarge(f"A fault tree's file may be at most {MOST_BYTES // 10**6} MB.")
@@ -211,7 +216,9 @@ def write_open_psa(name: str, file: TreeFile) -> str:
     """Names become identifiers that the format allows; the originals are kept as labels."""
     tree = file.tree
     taken: dict[str, int] = {}
-    identifier = {node: _identifier(node, taken) for node in tree.nodes}
+    identifier = {
+        node: _identifier(tree.label(node) if "\n" in node else node, taken) for node in tree.nodes
+    }
     root = Element("opsa-mef")
     gates = SubElement(root, "define-fault-tree", name=_identifier(name, {}))
     data = SubElement(root, "model-data")

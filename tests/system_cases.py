@@ -1,4 +1,4 @@
-"""Random trees and plants, and slow, plain ways to solve them that share nothing with the models."""
+"""Random trees and plants, and plain ways to solve them that share no code with the models."""
 
 import heapq
 import math

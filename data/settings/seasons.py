@@ -5,7 +5,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from wearline.data.open_psa import read_open_psa
 from wearline.data.settings.base import Setting
+from wearline.models.errors import WearlineError
 from wearline.models.system.calendar import YearlySpan
 
 
@@ -60,3 +62,19 @@ class Failures(Setting):
 
     repair_days: float | None = Field(default=None, gt=0, le=36_500)
     common_cause: float = Field(default=0.0, ge=0, lt=1)
+
+
+class StoredTree(Setting):
+    """An imported fault tree. `bindings` gives a basic event the forecast of a component."""
+
+    section = "fault_trees"
+
+    xml: str
+    bindings: dict[str, str] = Field(default_factory=dict)
+
+    @classmethod
+    def check_together(cls, entries: Mapping[str, Self]) -> None:
+        for name, stored in entries.items():
+            events = read_open_psa(f'Fault tree "{name}"', stored.xml).events
+            if unknown := [event for event in stored.bindings if event not in events]:
+                raise WearlineError(f'The fault tree "{name}" has no basic event "{unknown[0]}".')

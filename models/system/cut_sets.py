@@ -30,6 +30,14 @@ class CutSet:
     probability: float
 
 
+@dataclass(frozen=True)
+class CutSetSummary:
+    count: int
+    upper_bound: float
+    rare_event: float
+    likeliest: tuple[CutSet, ...]
+
+
 class CutSets:
     """`p` has one probability an event, in the order of the tree's `events`."""
 
@@ -44,6 +52,10 @@ class CutSets:
                 (module, diagram.row[module.name], self._minimal(module, functions, sets))
                 for module in diagram.modules
             ]
+
+    def summary(self, p: Floats, listed: int = 100) -> CutSetSummary:
+        likeliest = tuple(islice(self.likeliest(p), listed))
+        return CutSetSummary(self.count(), self.upper_bound(p), self.rare_event(p), likeliest)
 
     def count(self) -> int:
         counts = [1] * len(self.diagram.row)
@@ -138,7 +150,7 @@ class CutSets:
             yield Nodes.of(with_it[family.root], false, true)
 
     def _minimal(self, module: Module, functions: Any, sets: Any) -> Nodes:
-        """Rauzy's rule: those of the low branch, and with the variable, the high branch's others."""
+        """Rauzy's rule: the low branch's sets, and the high branch's others with the variable."""
         nodes, false, true = module.nodes, functions.false(), functions.true()
         if nodes is None:
             if module.size > _LARGEST_VOTE:

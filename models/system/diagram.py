@@ -5,6 +5,7 @@ single independent events. A module whose inputs are themselves independent is a
 other gets a binary decision diagram, on which a repeated event counts once.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -106,17 +107,18 @@ class Diagram:
             values[self.row[module.name]] = np.minimum(module.value(values[module.rows]), 1.0)
         return values
 
-    def gate_probabilities(self, p: Floats) -> dict[str, Floats]:
-        """Of every event and gate under the top, each with one value a column."""
+    def gate_probabilities(self, p: Floats, names: Collection[str]) -> dict[str, Floats]:
+        """Of these gates, and of every event and module, each with one value a column."""
         values = self.values(p)
         found = {name: values[row] for name, row in self.row.items()}
-        shared = [module for module in self.modules if len(module.gates) > 1]
+        wanted = set(names) - found.keys()
+        shared = [module for module in self.modules if module.gates.keys() & wanted]
         manager = new_manager(len(self.tree.events), MOST_NODES) if shared else None
         for module in shared:
             assert manager is not None
             with within_size(MOST_NODES):
                 built = build(manager, module.inputs, module.gates, self.tree.constants)
-            for name in module.gates.keys() - found.keys():
+            for name in module.gates.keys() & wanted:
                 nodes = Nodes.of(built[name], manager.false(), manager.true())
                 found[name] = nodes.value(values[module.rows])
         return found

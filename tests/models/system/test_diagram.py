@@ -47,7 +47,7 @@ def test_probabilities_match_enumeration(case):
     diagram = Diagram(tree)
     both = diagram.probability(np.column_stack([p, 1 - p]))
     assert both == pytest.approx([enumerated(tree, p), enumerated(tree, 1 - p)], abs=1e-12)
-    gates = diagram.gate_probabilities(p)
+    gates = diagram.gate_probabilities(p, tree.gates)
     for name in tree.gates.keys() & set(tree.nodes):
         assert gates[name][0] == pytest.approx(enumerated(tree, p, name), abs=1e-12)
     cases = [failed for failed, _ in outcomes(tree, p)]

@@ -1,0 +1,1 @@
+"""Will the plant get through the coming seasons?"""
