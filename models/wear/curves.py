@@ -20,8 +20,9 @@ NODES = 1 - np.linspace(1, 0, 41) ** 1.5
 _BLOCKS = 32
 _LIVES_FOR_SIZES = 32
 _ROUNDS = 12
-_BENDING = 5.0
-"""The typical second derivative of a mean curve. It matters only where readings are sparse."""
+_BENDING = 20.0
+_TWISTS = (8.0, 40.0, 200.0, 2000.0)
+"""The typical second derivative of a mean curve, and the third derivatives to choose from."""
 
 _PRIOR_SIZES = np.array([0.03, 0.01, 0.08, 0.08, 0.03, 0.01, 0.01, 0.005, 0.005]) ** 2
 """Variances of the `_ways` and of the two scatters before any life is seen. Worth one life."""
@@ -107,13 +108,22 @@ def _ways(mean: Floats) -> Floats:
 
 
 def _mean_curve(design: Floats, levels: Floats, precision: Floats) -> Floats:
-    """Generalised least squares, with a penalty on bending."""
+    """Generalised least squares, as smooth as the marginal likelihood allows.
+
+    A ripple in the mean curve would be matched with ripples in a running life's noise.
+    """
     gaps = np.diff(NODES)
-    slopes = np.diff(np.eye(NODES.size), axis=0) / gaps[:, None]
-    bends = np.diff(slopes, axis=0) / np.sqrt((gaps[1:] + gaps[:-1]) / 2)[:, None] / _BENDING
+    middles = (gaps[1:] + gaps[:-1])[:, None] / 2
+    bends = np.diff(np.diff(np.eye(NODES.size), axis=0) / gaps[:, None], axis=0) / middles
+    twists = np.diff(bends, axis=0) / np.sqrt(gaps[1:-1, None])
+    penalties = twists.T @ twists / np.array(_TWISTS)[:, None, None] ** 2
+    penalties += bends.T @ (bends * middles) / _BENDING**2 + 1e-2 * np.eye(NODES.size)
     weighted = design.mT @ precision
-    normal = (weighted @ design).sum(axis=0) + bends.T @ bends + 1e-6 * np.eye(NODES.size)
-    return np.linalg.solve(normal, (weighted @ levels[..., None]).sum(axis=0)[:, 0])
+    normal = (weighted @ design).sum(axis=0) + penalties
+    pull = (weighted @ levels[..., None]).sum(axis=0)
+    means = np.linalg.solve(normal, pull)[..., 0]
+    evidence = means @ pull[:, 0] + np.linalg.slogdet(penalties)[1] - np.linalg.slogdet(normal)[1]
+    return means[evidence.argmax()]
 
 
 def _fit_sizes(parts: Floats, known: Floats, design: Floats, levels: Floats) -> Floats:

@@ -11,7 +11,7 @@ from wearline.models.wear.curves import NODES, Curves, between_nodes
 
 _PRIOR_LIVES = 8.0
 """With this many curves, their own covariance and the fitted one count the same."""
-_KEPT = 0.7
+_KEPT = 0.85
 """How much of a curve's departure from the mean is taken as its own, given many curves."""
 _TAILS = 8.0
 _SHIFTS = np.linspace(0.1, 0.9, 9)
