@@ -6,7 +6,8 @@ An argument multiplies the number of plants.
 import sys
 
 import numpy as np
-from wear_lives import LIMIT, Simulated, filters
+from scipy.special import gammainc, gammaln, softmax
+from wear_lives import LIMIT, Simulated, filter_process, filters
 
 from wearline.cli.output import print_table
 from wearline.models.wear.backtest import LONGEST
@@ -26,6 +27,22 @@ def judged(lives: Lives, current: Simulated, options: WearOptions) -> tuple[floa
     return abs(min(median, LONGEST * current.end) - true) / true, low <= true <= high
 
 
+def oracle_error(current: Simulated, differ: str) -> float:
+    """The error of one who knows the true process and the range of paces, on exact readings."""
+    past, ahead = current.until(SHARE), np.linspace(0.1, 300, 600)
+    logs, survivals = [], []
+    for pace in np.geomspace(0.5, 2, 60):
+        c, b, clock = filter_process(pace, differ)
+        shapes = c * clock.elapsed(past.ages[:-1], np.diff(past.ages))
+        rises = b * np.maximum(np.diff(past.levels), 1e-300)
+        logs.append(np.sum(shapes * np.log(rises) - rises - gammaln(shapes)))
+        survivals.append(
+            gammainc(c * clock.elapsed(past.ages[-1], ahead), b * (LIMIT - past.levels[-1]))
+        )
+    median = np.interp(-0.5, -softmax(logs) @ survivals, ahead)
+    return abs(median / (current.end - past.ages[-1]) - 1)
+
+
 def main(times: int = 1) -> None:
     rows = []
     for differ in ("time", "rate"):
@@ -34,13 +51,13 @@ def main(times: int = 1) -> None:
             results = []
             for seed in range(times * PLANTS):
                 *earlier, current = filters(np.random.default_rng(seed), 4, differ, noise)
-                history = [one.life for one in earlier]
-                results.append(
-                    [*judged(history, current, WearOptions()), judged([], current, alone)[0]]
-                )
-            shares = [f"{share:.0%}" for share in np.mean(results, axis=0)]
+                auto = judged([one.life for one in earlier], current, WearOptions())
+                oracle = 0.0 if noise else oracle_error(current, differ)
+                results.append([*auto, judged([], current, alone)[0], oracle])
+            shares = [f"{share:.1%}" if share else "" for share in np.mean(results, axis=0)]
             rows.append([differ, f"{noise / LIMIT:.0%}", str(len(results)), *shares])
-    print_table(["Lives differ in", "Noise", "Plants", "Error", "Held", "Error, power alone"], rows)
+    headers = ["Lives differ in", "Noise", "Plants", "Error", "Held", "Power alone", "Truth known"]
+    print_table(headers, rows)
     print(f"Target: an error under 25 %. A median beyond {LONGEST:g} lives counts as that many.")
 
 

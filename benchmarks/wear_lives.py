@@ -79,14 +79,18 @@ def filters(rng: np.random.Generator, size: int, differ: str, noise: float) -> l
     """
     lives = []
     for number in range(size):
-        pace = np.exp(rng.uniform(-np.log(2), np.log(2)))
-        stretch, rate = (pace, 1.0) if differ == "time" else (1.0, pace)
-        clock = Clock("sinh", a=0.05 * stretch, m=45 / stretch)
-        c = 250 / clock.elapsed(0, 100 / stretch)
+        c, b, clock = filter_process(np.exp(rng.uniform(-np.log(2), np.log(2))), differ)
         ages = np.arange(0, 300, 1 / _FINER)
-        wear = gamma_paths(rng, ages, c, 25 / rate, clock)[0]
+        wear = gamma_paths(rng, ages, c, b, clock)[0]
         lives.append(_read(rng, f"F{number}", ages, wear, noise))
     return lives
+
+
+def filter_process(pace: float, differ: str) -> tuple[float, float, Clock]:
+    """The gamma process's c, b and clock for a filter of the given pace."""
+    stretch, rate = (pace, 1.0) if differ == "time" else (1.0, pace)
+    clock = Clock("sinh", a=0.05 * stretch, m=45 / stretch)
+    return float(250 / clock.elapsed(0, 100 / stretch)), 25 / rate, clock
 
 
 def _read(

@@ -140,7 +140,9 @@ def _lasting_jumps(wear: Floats, large: Floats) -> tuple[list[int], list[tuple[i
             outages.append((at + 1, wear.size))
             break
         worn = wear[at] - wear[renewals[-1] if renewals else 0]
-        if steps[at] < 0 and -steps[at] > worn / 2 and at + 2 < wear.size:
+        # A renewal undoes most of the wear, and the readings around it bear that out.
+        undone = _middle(wear[max(at - 2, 0) : at + 1]) - _middle(wear[at + 1 : at + 4])
+        if -steps[at] > worn / 2 and undone > -steps[at] / 2 > 0 and at + 2 < wear.size:
             renewals.append(at + 1)
     return renewals, outages
 

@@ -69,7 +69,7 @@ class Design:
 
     @property
     def label(self) -> str:
-        return f"{_FAMILIES[self.model]}, {self.shape}{_EXTRAS[self.extra]}"
+        return f"{_FAMILIES[self.model]} ({self.shape}{_EXTRAS[self.extra]})"
 
     @cached_property
     def names(self) -> tuple[str, ...]:

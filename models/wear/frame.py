@@ -154,8 +154,8 @@ class Frame:
                 ages, levels = (np.add.reduceat(x, starts) / counts for x in (ages, levels))
                 gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
                 blur = widths * (1 + 1 / counts) / 6 / np.minimum(gaps[:-1], gaps[1:])
-        columns = (x[:, None] for x in (ages, levels, counts, np.minimum(blur, 0.2)))
-        return Series(*columns, real=np.ones((ages.size, 1), dtype=bool))
+        columns = (ages, levels, counts, np.minimum(blur, 0.2), np.ones(ages.size, dtype=bool))
+        return Series(*(column[:, None] for column in columns))
 
     def _bin_starts(self, ages: Floats, levels: Floats) -> np.ndarray:
         """Bins about as wide as those of the kind's other lives, by age or else by wear."""

@@ -53,7 +53,7 @@ class Increments:
     @property
     def lives(self) -> int:
         """How many lives have a step."""
-        return np.count_nonzero(np.diff(self.ends, prepend=0))
+        return int(np.count_nonzero(np.diff(self.ends, prepend=0)))
 
     def owner(self, step: int) -> int:
         """The place of the life that `step` belongs to."""

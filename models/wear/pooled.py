@@ -102,7 +102,7 @@ def fit_gamma(steps: Increments, sign: float, shape: str) -> Estimate:
     def start(bend: tuple[float, ...]) -> list[float]:
         """The maximum by Stirling's formula, which is close unless the shapes are tiny."""
         share = shares(*bend)
-        misfit = max(share @ (np.log(share) * rising - logs), 1e-300)
+        misfit = max(float(share @ (np.log(share) * rising - logs)), 1e-300)
         half, rough = rising.sum() / 4, rising @ (1 / np.maximum(share, 0.05 / steps.count)) / 12
         return [np.log((half + np.sqrt(half**2 + misfit * rough)) / misfit), 0.0, *bend]
 
@@ -176,7 +176,7 @@ def fit_wiener(steps: Increments, shape: str, geometric: bool) -> Estimate:
     information = np.zeros((2 + len(_LOW[shape]),) * 2)
     if shape != "linear":
         best = maximise(
-            profile, np.array(_STARTS[shape]), *map(np.array, (_LOW[shape], _HIGH[shape]))
+            profile, np.array(_STARTS[shape]), np.array(_LOW[shape]), np.array(_HIGH[shape])
         )
         bend, bounded = best.point, best.bounded
         # On a clock of mean step 1, only log σ is tied to the clock's parameters.

@@ -8,8 +8,8 @@ import numpy as np
 from wearline.models.arrays import Floats
 from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.progress import Progress, no_progress
-from wearline.models.wear import limits
-from wearline.models.wear.base import Candidate, FitSummary, Life, Limit, Lives, WearOptions
+from wearline.models.wear import explaining, limits
+from wearline.models.wear.base import FitSummary, Life, Limit, Lives, WearOptions
 from wearline.models.wear.belief import Member
 from wearline.models.wear.blend import CLEAR_TREND, BlendFit, fingerprint
 from wearline.models.wear.cases import Cases
@@ -38,6 +38,9 @@ _MEMBERS = 4
 _LEAST_WEIGHT = 0.1
 # Beyond this spread, the usual grid of paces has gaps.
 _COARSE_SPREAD = 0.55
+# Readings vouch for the shape this many times their own wear ahead. For each factor e beyond
+# that, intervals widen by this share.
+_VOUCHED, _UNSEEN_WIDENING = 1.5, 0.2
 # Log prior odds against each step away from steady wear on the level's own scale. Curved models
 # outnumber the straight one, and would otherwise outvote it where the readings cannot tell.
 # A geometric fall slows toward a zero that is often arbitrary, and errs late, so it counts twice.
@@ -88,8 +91,8 @@ def fit_blend(
         for (posterior, _), count in zip(fitted, rows, strict=True)
     )
     point, parameters, likelihood = estimates(fitted[0][0], frame, fitted[0][1])
-    wider = widening(records, weights)
-    trending = bool(scores.sum() > 2 * np.sqrt(scores.size) or scores.max() > CLEAR_TREND + 0.5)
+    wider = widening(records, weights) * _for_the_unseen(parts, limit, sign)
+    trending = _trending(scores, frame, series)
     lead = members[0].design
     start_age, start = _first_seen(lives)
     summary = FitSummary(
@@ -100,9 +103,9 @@ def fit_blend(
         limit=limit,
         parameters=parameters,
         log_likelihood=likelihood,
-        reason=_reason(members, len(modes), trials, wider),
-        candidates=_candidates(modes, records, weights, options),
-        warnings=_warnings(parts, trending, limit, options),
+        reason=explaining.reason(members, len(modes), trials, wider),
+        candidates=explaining.candidates(modes, records, weights, options),
+        warnings=explaining.warnings(parts, trending, limit, options),
     )
     return BlendFit(
         summary=summary,
@@ -214,6 +217,23 @@ def _trend_scores(mode: Mode, frame: Frame, series: Series) -> Floats:
     return np.nan_to_num(np.sum(weights * pace / error, axis=(0, 2, 3)))
 
 
+def _trending(scores: Floats, frame: Frame, series: Series) -> bool:
+    """Whether the kind wears: all its lives together, any one of them, or by never moving back."""
+    together = scores.sum() > 2 * np.sqrt(scores.size)
+    return bool(
+        together or scores.max() > CLEAR_TREND + 0.5 or (frame.monotone and series.steps > 2)
+    )
+
+
+def _for_the_unseen(lives: Lives, limit: Limit | None, sign: float) -> float:
+    """The widening for a limit so far beyond all wear seen that no reading vouches for the shape."""
+    if limit is None:
+        return 1.0
+    seen = max(float(np.ptp(life.levels)) for life in lives)
+    ahead = min(sign * (limit.level - life.levels[-1]) for life in lives)
+    return float(1 + _UNSEEN_WIDENING * np.log(np.clip(ahead / seen / _VOUCHED, 1, 10)))
+
+
 def _trials(lives: Lives, scores: Floats, frame: Frame, limit: Limit | None) -> list[Trial]:
     """Only lives that clearly wear: when a flat one reaches its latest level is mere chance."""
     worn = [at for at, life in enumerate(lives) if scores[at] > CLEAR_TREND and life.ages.size > 3]
@@ -257,61 +277,3 @@ def _refit(
         return posterior, series
     series = Series.beside([frame.condense(life) for life in used])
     return sample_posterior(find_mode(design, frame, series, posterior.mode), frame, series), series
-
-
-def _candidates(
-    modes: Sequence[Mode], records: Sequence[Record], weights: Floats, options: WearOptions
-) -> tuple[Candidate, ...]:
-    return tuple(
-        Candidate(
-            mode.design.label,
-            replace(options, model=mode.design.model, shape=mode.design.shape),
-            mode.aicc,
-            float(records[at].scores.mean()) if at < len(records) else None,
-            float(weights[at]) if at < weights.size else 0.0,
-        )
-        for at, mode in enumerate(modes)
-    )
-
-
-def _reason(members: Sequence[Member], compared: int, trials: Sequence[Trial], wider: float) -> str:
-    chosen = members[0].design.label
-    if len(members) > 1:
-        shares = (
-            f"{m.design.label} ({len(m.draws) / SHARED_DRAWS:.0%})".replace("%", " %")
-            for m in members
-        )
-        chosen = "A blend of " + " and ".join(shares)
-    if compared == 1:
-        why = ", as asked"
-    elif trials:
-        lives = len({trial.life for trial in trials})
-        why = (
-            f": of {compared} models, the best by fit and by {len(trials)} forecasts of {lives} "
-            "of this kind's own lives, each left out in turn"
-        )
-    else:
-        why = (
-            f": the best of {compared} models by AICc, as too few lives have worn enough to try "
-            "forecasts on"
-        )
-    widened = f"; intervals are widened by {100 * (wider - 1):.0f} % for the model's own error"
-    return chosen + why + (widened if wider >= 1.005 else "") + "."
-
-
-def _warnings(
-    lives: Lives, trending: bool, limit: Limit | None, options: WearOptions
-) -> tuple[str, ...]:
-    warnings = []
-    if not trending:
-        warnings.append("The readings show no clear trend toward the limit.")
-        if limit and not options.direction:
-            warnings[0] += (
-                " If they began beyond it, state the direction in which the signal wears."
-            )
-    elif len(lives) == 1:
-        warnings.append(
-            "Only one life has readings, so the shape of the wear ahead rests on it alone. "
-            "Sisters or earlier lives make the forecast safer."
-        )
-    return tuple(warnings)

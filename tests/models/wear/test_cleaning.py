@@ -49,6 +49,11 @@ def test_an_outage_that_still_lasts_keeps_the_level_before_it():
     assert result.parts[0].levels[-1] == pytest.approx(7, abs=0.2)
 
 
+def test_one_low_reading_is_not_a_renewal():
+    levels = np.append(ramp(30), [7.3, 3.5, 6.4, 7.2, 7.6])
+    assert len(cleaned(levels).parts) == 1
+
+
 def test_a_lasting_drop_starts_a_new_life():
     result = cleaned(np.append(ramp(30), ramp(30, seed=1)[:8]))
     assert seen(result) == [("drop", 30)]
