@@ -40,7 +40,7 @@ def assess(
             return _on_diagram(system, progress)
     simulated = simulate(system, progress=progress)
     if chain := TrainChain.of(system):
-        return Assessment(chain.corrected(simulated.seasons), "chain")
+        return Assessment(chain.corrected(simulated.seasons), "chain", simulated.histories)
     return simulated
 
 

@@ -80,6 +80,8 @@ class Risks:
     seasons: tuple[ComingSeason, ...] = ()
     method: str = ""
     caveats: tuple[str, ...] = ()
+    resolution: float = 0.0
+    """The least chance that a component's loss can show: one history, or 0 where exact."""
 
     def season(self, key: str | None = None) -> ComingSeason:
         """By its key; otherwise the riskiest of those that start within a year."""
@@ -107,7 +109,8 @@ def season_risks(view: View, what_if: WhatIf | None = None) -> Risks:
         system = changed(found.system, found.as_of, what_if) if what_if else found.system
         assessment = assess(system, progress=progress)
         seasons = coming_seasons(view, system, assessment.seasons)
-        return Risks(found, seasons, _method(assessment), _caveats(view, found, system))
+        resolution = 0.0 if assessment.method == "diagram" else 1 / assessment.histories
+        return Risks(found, seasons, _method(assessment), _caveats(view, found, system), resolution)
 
     return view.slow(("season risks", what_if), setup_revision(view), _TITLE, compute)
 
@@ -228,7 +231,7 @@ def _method(assessment: Assessment) -> str:
         )
     how = "a Markov chain" if assessment.method == "chain" else "a decision diagram"
     rest = ", apart from the chance of any shortfall, which is simulated"
-    return f"Computed exactly, on {how}{rest if assessment.histories else ''}."
+    return f"Computed exactly, on {how}{rest if assessment.seasons[-1].any_error else ''}."
 
 
 def _caveats(view: View, found: Setup, system: System) -> tuple[str, ...]:

@@ -1,0 +1,63 @@
+"""The ids of the Seasons page."""
+
+from enum import StrEnum
+
+NOTHING = " "
+"""The value of a list's "none" choice: a select shows an empty one as blank, and no name is blank."""
+
+
+class Ids(StrEnum):
+    RESULTS = "seasons-results"
+    KEY = "seasons-key"
+    ANSWER = "seasons-answer"
+    CURVE = "seasons-curve"
+    USUAL = "seasons-usual"
+
+    RENEW = "seasons-renew"
+    OUT = "seasons-out"
+    DAY = "seasons-day"
+    NEEDS = "seasons-needs"
+    WHAT_IF = "seasons-what-if"
+
+    TREE = "seasons-tree"
+    EXPORT = "seasons-export"
+    DOWNLOAD = "seasons-download"
+    CONTRIBUTORS = "seasons-contributors"
+    CUT_SETS = "seasons-cut-sets"
+    COMPARISON = "seasons-comparison"
+    VARIANTS = "seasons-variants"
+
+    SEASON = "seasons-season"
+    SEASON_FORM = "seasons-season-form"
+    SEASON_SEEN = "seasons-season-seen"
+    NAME = "seasons-name"
+    START_DAY = "seasons-start-day"
+    START_MONTH = "seasons-start-month"
+    END_DAY = "seasons-end-day"
+    END_MONTH = "seasons-end-month"
+    SEASON_NEEDS = "seasons-season-needs"
+    STANDBY = "seasons-standby"
+    SEASON_TREE = "seasons-season-tree"
+    SAVE_SEASON = "seasons-save-season"
+    REMOVE_SEASON = "seasons-remove-season"
+
+    KIND = "seasons-kind"
+    KIND_FORM = "seasons-kind-form"
+    KIND_SEEN = "seasons-kind-seen"
+    REPAIR_DAYS = "seasons-repair-days"
+    COMMON_CAUSE = "seasons-common-cause"
+    SAVE_KIND = "seasons-save-kind"
+    TRAINS = "seasons-trains"
+    CREWS = "seasons-crews"
+    OPERATION_SEEN = "seasons-operation-seen"
+    SAVE_OPERATION = "seasons-save-operation"
+
+    UPLOAD = "seasons-upload"
+    STORED = "seasons-stored"
+    STORED_NAME = "seasons-stored-name"
+    STORED_EVENTS = "seasons-stored-events"
+    BINDINGS = "seasons-bindings"
+    EVENT = "seasons-event"
+    COMPONENT = "seasons-component"
+    BIND = "seasons-bind"
+    REMOVE_TREE = "seasons-remove-tree"
