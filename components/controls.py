@@ -29,7 +29,11 @@ def _options(options: Options) -> list[dict[str, Any]]:
 
 def select(id: Any, options: Options, value: Any, **props: Any) -> dbc.Select:
     """`options` maps values to labels. The browser gives the chosen value back as text."""
-    return dbc.Select(id=id, options=_options(options), value=value, size="sm", **props)
+    choices = _options(options)
+    # dbc.Select has a hidden option of its own for "", which it shows instead of the given one.
+    blank = next((choice["label"] for choice in choices if choice["value"] == ""), None)
+    props.setdefault("placeholder", blank)
+    return dbc.Select(id=id, options=choices, value=value, size="sm", **props)
 
 
 def query_select(key: str, options: Options, value: Any) -> dbc.Select:

@@ -7,6 +7,7 @@ from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.wording import percent, quantity
 from wearline.services.outlook import Outlook
+from wearline.services.states.discharge import PLATEAU, discharge_notes
 from wearline.services.view import View
 
 
@@ -31,7 +32,12 @@ def forecast_notes(view: View, one: Outlook) -> list[Any]:
         if remark.what == "drop":
             when = one.scale.moment(one.scale.after(one.origin, remark.age - one.age))
             cautions.append(f"{when}: {remark.text}")
+    discharge = discharge_notes(view, one.asset)
+    cautions += [note for note in discharge if note == PLATEAU]
+    notes = [*one.notes, *(note for note in discharge if note != PLATEAU)]
+    if one.what_if:
+        notes.append(f"This forecast is for the planned load. {one.what_if}")
     return [
         *([notice(" ".join(cautions), Tone.WARNING)] if cautions else []),
-        *([notice(" ".join(one.notes))] if one.notes else []),
+        *([notice(" ".join(notes))] if notes else []),
     ]

@@ -14,7 +14,7 @@ from wearline.components.life_figures import CURVES, Curve, life_figure
 from wearline.components.table import Cell, Column, Row, table, table_rows
 from wearline.models.timescale import YEAR_DAYS, to_date, to_seconds
 from wearline.pages.forecast_text import forecast_answer, forecast_notes
-from wearline.pages.page import Page, Query
+from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import (
     component_picker,
     nearby_components,
@@ -25,6 +25,7 @@ from wearline.pages.wiring import REFRESH, Wiring, parse_date
 from wearline.services import remaining_life as service
 from wearline.services.forecasts import outlook
 from wearline.services.outlook import Outlook
+from wearline.services.planned_load import unplanned
 from wearline.services.view import View
 
 _COMPARISONS = {
@@ -33,6 +34,7 @@ _COMPARISONS = {
     "models": "Other models",
     "methods": "Methods of calculation",
 }
+_PRESENT_LOAD = "At the present load"
 _SLIDER_STEPS = 100
 
 
@@ -130,6 +132,7 @@ def _sliders(view: View, one: Outlook) -> Any:
             sliders.append(field(label, slider))
         else:
             sliders.append(html.Div(field(knob.name, slider), title=knob.meaning))
+    load = href(view, "stress-life", tab="load", asset=one.asset)
     limit, parameters = sliders[:1], sliders[1:]
     return card(
         "What if",
@@ -137,6 +140,7 @@ def _sliders(view: View, one: Outlook) -> Any:
         html.Details([html.Summary("Model parameters"), *parameters]) if parameters else None,
         html.P(id=Ids.WHAT_IF, role="status"),
         hint("Nothing here is saved." if sliders else "There is no fitted wear model to vary."),
+        hint(dcc.Link("Plan another temperature or load", href=load)) if one.kind else None,
         dcc.Store(id=Ids.FITTED, data=list(fitted.items())),
         tools=controls.button("Reset", Ids.RESET, hidden=not sliders),
     )
@@ -146,6 +150,8 @@ def _compared(
     view: View, one: Outlook, moved: dict[str, float], against: str, others: list[str]
 ) -> dict[str, Outlook]:
     found = {one.label: one}
+    if one.what_if:
+        found[_PRESENT_LOAD] = unplanned(one)
     if moved:
         found["What if"] = service.what_if(view, one, moved)
     if against == "assets":

@@ -6,19 +6,26 @@ from itertools import pairwise
 import numpy as np
 
 from wearline.data.settings.plant import Exclusions, Kind
-from wearline.data.store.records import Readings
+from wearline.data.store.records import NO_READINGS, Readings
 from wearline.models.errors import WearlineError
 from wearline.models.wear.base import Life, WearFit, WearOptions
 from wearline.models.wear.picture import FAN_PROBABILITIES, Trace, WearPicture
 from wearline.models.wear.registry import MODELS
+from wearline.services import planned_load
 from wearline.services.editing import change
 from wearline.services.fits import KindFit, has_wear_model, kind_fit
-from wearline.services.forecasts import outlook
-from wearline.services.lives import histories, kind_revision, life_events
+from wearline.services.forecasts import kind_outlooks_revision, outlook
+from wearline.services.lives import History, histories, history, life_events
 from wearline.services.outlook import Outlook
+from wearline.services.states.outlooks import grade_axis
 from wearline.services.view import View
 
 _MOST_POINTS, _MOST_SISTER_POINTS, _MOST_SISTERS = 2000, 200, 30
+_DERIVED_TITLES = {
+    "health": "Health index",
+    "fusion": "Fused indicator",
+    "vibration": "Vibration indicator",
+}
 
 
 def current_life(view: View, asset: str) -> Life:
@@ -34,13 +41,13 @@ def fit_of(view: View, asset: str) -> KindFit | None:
 def picture(view: View, asset: str, all_lives: bool = False) -> WearPicture | None:
     """None where the asset has never had a reading."""
     one = outlook(view, asset)
-    depends = (kind_revision(view, one.kind), one.range)
+    depends = (kind_outlooks_revision(view, one.kind), one.range)
     return view.cached(("picture", asset, all_lives), depends, lambda: _draw(view, one, all_lives))
 
 
 def _draw(view: View, one: Outlook, all_lives: bool) -> WearPicture | None:
     kind, scale = view.plant.kind_of(one.asset), one.scale
-    pasts = histories(view, one.kind)
+    grades, pasts = _drawn_histories(view, one.kind)
     past = pasts[one.asset]
     own = [
         (life, start) for life, start in zip(past.lives, past.starts, strict=True) if life.ages.size
@@ -77,7 +84,7 @@ def _draw(view: View, one: Outlook, all_lives: bool) -> WearPicture | None:
         for r in one.remarks
         if r.what == "onset"
     ]
-    title = kind.signal or ("Health index" if kind.source == "health" else "Fused indicator")
+    title = _DERIVED_TITLES.get(kind.source) or kind.signal or "Level"
     return WearPicture(
         scale=scale,
         axis_title=f"{title} ({kind.unit})" if kind.unit else title,
@@ -94,7 +101,20 @@ def _draw(view: View, one: Outlook, all_lives: bool) -> WearPicture | None:
         limit_spread=kind.limit_spread,
         bands=_bands(kind, one),
         events=tuple(events),
+        grades=grades,
     )
+
+
+def _drawn_histories(
+    view: View, kind_name: str | None
+) -> tuple[tuple[str, ...], dict[str, History]]:
+    """Grades are drawn by their position from best to failed, whatever their stored codes."""
+    graded = kind_name and view.plant.kind(kind_name).model == "markov"
+    if kind_name is None or not graded or not (axis := grade_axis(view, kind_name)):
+        return (), histories(view, kind_name)
+    grades, readings = axis
+    assets = view.plant.of_kind(kind_name)
+    return grades, {name: history(view, name, readings.get(name, NO_READINGS)) for name in assets}
 
 
 def _trace(one: Outlook, name: str, life: Life, start: float, most: int) -> Trace:
@@ -114,7 +134,7 @@ def _fan(one: Outlook, fit: WearFit, life: Life) -> Trace | None:
     if not 0 < reach < np.inf:
         return None
     ahead = np.linspace(0, max(reach, min(one.elapsed, 3 * reach)), 50)
-    levels = fit.level_quantiles(life, ahead, np.array(FAN_PROBABILITIES))
+    levels = fit.level_quantiles(life, planned_load.clock(one, ahead), np.array(FAN_PROBABILITIES))
     return Trace("Forecast", one.scale.after(one.origin, ahead), levels)
 
 

@@ -13,6 +13,7 @@ from wearline.data.demo import plant
 from wearline.data.home import home
 from wearline.data.settings.plant import Simulated
 from wearline.data.store.store import Store
+from wearline.services.vibration.demo import add_gearboxes
 
 log = logging.getLogger(__name__)
 
@@ -41,5 +42,6 @@ def build_demo(path: Path, today: date) -> None:
             transaction.save("", Simulated(built=today, version=version("wearline")))
             for part in parts:
                 part.populate(transaction, demo.Demo(today))
+            add_gearboxes(transaction, demo.Demo(today))
     finally:
         store.close()

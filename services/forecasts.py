@@ -1,6 +1,5 @@
 """When will each component reach its limit?"""
 
-import importlib
 import logging
 from collections.abc import Hashable
 from dataclasses import replace
@@ -13,15 +12,14 @@ from wearline.models.lifetime import Lifetime
 from wearline.models.progress import Progress
 from wearline.models.timescale import YEAR_DAYS
 from wearline.models.wording import count
-from wearline.services import wear_outlooks
+from wearline.services import planned_load, wear_outlooks
 from wearline.services.fits import has_wear_model, refit_together
 from wearline.services.lives import History, histories, kind_revision
 from wearline.services.outlook import NO_FIT, Outlook
+from wearline.services.states import outlooks as state_outlooks
 from wearline.services.view import View
 
 log = logging.getLogger(__name__)
-
-_STATE_OUTLOOKS = "wearline.services.states.outlooks"
 
 
 def outlooks(view: View) -> dict[str, Outlook]:
@@ -51,7 +49,9 @@ def outlooks_revision(view: View) -> Hashable:
     return view.cached(
         "outlooks revision",
         view.revision("store"),
-        lambda: hash(tuple((name, _revision(view, name)) for name in _kind_names(view))),
+        lambda: hash(
+            tuple((name, kind_outlooks_revision(view, name)) for name in _kind_names(view))
+        ),
     )
 
 
@@ -62,26 +62,28 @@ def kind_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:
         found = bare_outlooks(view, kind_name)
         try:
             if kind_name and kind.model == "markov":
-                found = importlib.import_module(_STATE_OUTLOOKS).forecast(view, kind_name, found)
+                found = state_outlooks.forecast(view, kind_name, found)
             elif kind_name and has_wear_model(kind):
                 found = wear_outlooks.forecast(view, kind_name, found, progress)
         except (ValueError, ArithmeticError) as error:
             found = _unfitted(found, kind_name, error)
-        return {asset: _completed(one, kind, pasts[asset]) for asset, one in found.items()}
+        found = {asset: _completed(one, kind, pasts[asset]) for asset, one in found.items()}
+        return planned_load.apply(view, kind_name, found)
 
     title = f"Updating the forecasts for {kind_name or 'the plant'}"
-    return view.slow(("outlooks", kind_name), _revision(view, kind_name), title, compute)
+    depends = kind_outlooks_revision(view, kind_name)
+    return view.slow(("outlooks", kind_name), depends, title, compute)
 
 
 def _kind_names(view: View) -> list[str | None]:
     return [name for name in (*view.plant.kinds, None) if view.plant.of_kind(name)]
 
 
-def _revision(view: View, kind_name: str | None) -> Hashable:
+def kind_outlooks_revision(view: View, kind_name: str | None) -> Hashable:
     states = None
     if kind_name and view.plant.kind(kind_name).model == "markov":
-        states = importlib.import_module(_STATE_OUTLOOKS).revision(view, kind_name)
-    return kind_revision(view, kind_name), states
+        states = state_outlooks.revision(view, kind_name)
+    return kind_revision(view, kind_name), states, planned_load.revision(view, kind_name)
 
 
 def bare_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:

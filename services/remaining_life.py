@@ -11,10 +11,10 @@ from wearline.models.wear.base import Limit, WearFit
 from wearline.models.wear.first_passage import passage_methods
 from wearline.models.wear.registry import MODELS
 from wearline.models.wording import percent
+from wearline.services import planned_load
 from wearline.services.degradation import current_life, fit_of
 from wearline.services.fits import kind_fit, kind_options
-from wearline.services.forecasts import outlook
-from wearline.services.lives import kind_revision
+from wearline.services.forecasts import kind_outlooks_revision, outlook
 from wearline.services.outlook import Outlook
 from wearline.services.view import View
 
@@ -73,7 +73,7 @@ def _forecast_by(view: View, one: Outlook, fit: WearFit, limit: Limit | None = N
         one,
         status=result.status.value,
         reason=result.status.value.replace("_", " "),
-        lifetime=result.lifetime,
+        lifetime=planned_load.like(one, result.lifetime),
         limit=limit.level if limit else one.limit,
     )
 
@@ -104,7 +104,7 @@ def by_each_model(view: View, asset: str) -> dict[str, Outlook]:
                 found[label] = replace(one, status="no_fit", reason=fitted.problem, lifetime=None)
         return found
 
-    depends = kind_revision(view, view.plant.asset(asset).kind)
+    depends = kind_outlooks_revision(view, view.plant.asset(asset).kind)
     return view.slow(("each model", asset), depends, "Fitting the other models", compute)
 
 
@@ -122,9 +122,12 @@ def by_each_method(view: View, asset: str) -> dict[str, Outlook]:
             methods = passage_methods(fit, current_life(view, asset)) if fit else {}
         if not methods:
             raise WearlineError("The methods check a textbook forecast, and this asset has none.")
-        return {name: replace(one, status="ok", lifetime=life) for name, life in methods.items()}
+        return {
+            name: replace(one, status="ok", lifetime=planned_load.like(one, life))
+            for name, life in methods.items()
+        }
 
-    depends = kind_revision(view, view.plant.asset(asset).kind)
+    depends = kind_outlooks_revision(view, view.plant.asset(asset).kind)
     return view.slow(("each method", asset), depends, "Working out each method", compute)
 
 
