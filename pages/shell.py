@@ -11,6 +11,7 @@ from wearline.components.controls import date_input
 from wearline.components.layout import empty_state, link_button
 from wearline.components.status import icon, notice, working
 from wearline.components.theme import Tone
+from wearline.pages import advisories, tour
 from wearline.pages.page import Page, Query, href
 from wearline.pages.web.limits import MOST_UPLOAD_BYTES
 from wearline.pages.wiring import (
@@ -97,6 +98,7 @@ def frame(view: View, session_controls: list[Any]) -> html.Div:
                 [header, html.Div(notice(_OFFLINE, Tone.ALARM), Ids.OFFLINE, hidden=True), main]
             ),
             dcc.Store(id=Ids.HEARD, data=0),
+            advisories.dialog(),
             dbc.Toast(id=Shell.MESSAGE, is_open=False, dismissable=True, class_name="message"),
             dcc.Location(id=Shell.URL, refresh=False),
             dcc.Interval(id=Ids.WATCH_TICK, interval=1000 * WATCH_SECONDS),
@@ -158,7 +160,9 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
         only_refresh = list(ctx.triggered_prop_ids.values()) == [Shell.REFRESH]
         content = no_update
         if not only_refresh or unfinished or (page and page.live):
-            content = html.Div(_content(view, page, query), key=f"{path}{search}")
+            content = html.Div(
+                [tour.bar(view, path, query), _content(view, page, query)], key=f"{path}{search}"
+            )
         return (
             content,
             _menu(view, pages, path, query.get("asset")),

@@ -20,7 +20,7 @@ class SeasonSpan:
 
 @dataclass(frozen=True)
 class DatedJob:
-    """`risk_removed` is in `season`, the one where the job removes most."""
+    """`risk_removed` is in `season`, the first that the job helps much."""
 
     asset: str
     label: str

@@ -1,8 +1,9 @@
 """What the planner is given and what it chooses. Days are whole, and count from the as-of date."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -85,12 +86,16 @@ Jobs = tuple[Job, ...]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`periods` follow one another from day 0 without a gap. `shortfall_cost` is a day's."""
+    """`periods` follow one another from day 0 without a gap. `shortfall_cost` is a day's.
+
+    Work ends `margin` days before its train is needed again, in case it overruns.
+    """
 
     components: tuple[Component, ...]
     periods: tuple[Period, ...]
     shortfall_cost: float
     crews: int = 1
+    margin: int = 0
 
     @property
     def days(self) -> int:
@@ -137,7 +142,10 @@ class Problem:
                 found[-1] = Window(f"{last.name} to {period.name}", last.start, period.end, free)
             else:
                 found.append(Window(period.name, period.start, period.end, free))
-        return tuple(window for window in found if window.trains)
+        for index, (window, later) in enumerate(pairwise(found)):
+            if not window.trains <= later.trains:
+                found[index] = replace(window, end=window.end - self.margin)
+        return tuple(window for window in found if window.trains and window.end > window.start)
 
     def window_at(self, day: int) -> int | None:
         return next((i for i, w in enumerate(self.windows) if w.start <= day < w.end), None)

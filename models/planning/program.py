@@ -12,7 +12,10 @@ Options = list[list[tuple[int, ...]]]
 """For each component, the sets of windows in which it may be overhauled. The least is first."""
 
 # A node count stops the solver at the same plan on every machine, which a time would not.
-_SOLVER = {"mip_rel_gap": 2e-3, "node_limit": 200}
+_SOLVER = {"mip_rel_gap": 2e-3, "node_limit": 200, "presolve": False}
+_MOST_WHOLE = 400
+"""With more options, fractions are allowed and then rounded down. That touches at most one
+component for the budget and one for each window, which is little among so many."""
 
 
 class Program:
@@ -31,6 +34,10 @@ class Program:
     def spend(self, picks: Sequence[int]) -> float:
         return float(sum(prices[pick] for prices, pick in zip(self.prices, picks, strict=True)))
 
+    def fits(self, picks: Sequence[int], budget: float, crew_days: Floats) -> bool:
+        work = np.sum([days[pick] for days, pick in zip(self._work, picks, strict=True)], axis=0)
+        return self.spend(picks) <= budget and bool(np.all(work <= crew_days))
+
     def crew_days(self) -> Floats:
         return np.array(
             [float(self._problem.crews * (w.end - w.start)) for w in self._problem.windows]
@@ -42,8 +49,7 @@ class Program:
         """The picks with the lowest sum of scores, and a bound below that sum; None if none fit."""
         free = tuple(int(score.argmin()) for score in scores)
         least = float(sum(score.min() for score in scores))
-        work = np.sum([days[pick] for days, pick in zip(self._work, free, strict=True)], axis=0)
-        if self.spend(free) <= budget and np.all(work <= crew_days):
+        if self.fits(free, budget, crew_days):
             return free, least
 
         from scipy import optimize, sparse
@@ -66,14 +72,17 @@ class Program:
             prices = gathered(self.prices)
             unit = float(prices.max()) / 1e3 or 1.0
             rules.append(optimize.LinearConstraint(prices[None] / unit, -np.inf, budget / unit))
+        whole = owner.size <= _MOST_WHOLE
         answer = optimize.milp(
             regret / scale,
             constraints=rules,
-            integrality=np.ones(owner.size),
+            integrality=np.full(owner.size, int(whole)),
             bounds=optimize.Bounds(0, 1),
             options=dict(_SOLVER),
         )
         if answer.x is None:
             return None
-        picks = np.concatenate(useful)[answer.x > 0.5]
-        return tuple(picks.tolist()), least + scale * float(answer.mip_dual_bound or 0.0)
+        picks, taken = np.zeros(len(useful), dtype=int), answer.x > (0.5 if whole else 1 - 1e-6)
+        picks[owner[taken]] = np.concatenate(useful)[taken]
+        bound = answer.mip_dual_bound if whole else answer.fun
+        return tuple(picks.tolist()), least + scale * float(bound or 0.0)

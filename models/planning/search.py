@@ -127,7 +127,7 @@ class Search:
         return None
 
     def _polish(self, picks: Picks, limit: float) -> Picks:
-        tries = 0
+        tries, room = 0, self._program.crew_days()
         while True:
             value, jobs = self._try(picks)
             down, starts = self._goal.exposures(jobs), starts_by_component(jobs)
@@ -137,7 +137,7 @@ class Search:
                 moves += [(scores[o] - now, i, int(o)) for o in np.flatnonzero(scores < now)]
             for _, component, option in sorted(moves):
                 other = (*picks[:component], option, *picks[component + 1 :])
-                if other == picks or self._program.spend(other) > limit:
+                if other == picks or not self._program.fits(other, limit, room):
                     continue
                 if (tries := tries + 1) > _POLISH_TRIES:
                     return picks

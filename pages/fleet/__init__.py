@@ -8,6 +8,7 @@ from wearline.components.layout import answer, card, hint, link_button, stack
 from wearline.components.overview import Tile, overview
 from wearline.components.theme import Tone
 from wearline.models.wording import count, percent
+from wearline.pages import advisories
 from wearline.pages.fleet.ranking import ranking
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
@@ -24,6 +25,7 @@ def layout(view: View, query: Query) -> Any:
     first = found.standings[0].outlook
     return stack(
         answer(found.sentence, first.sentence),
+        advisories.panel(view),
         _overview(view, found),
         _ranking(view, found, query),
     )
@@ -104,4 +106,4 @@ def _tile(view: View, standing: Standing) -> Tile:
     return Tile(one.label, one.kind or "Other", text, Tone(standing.urgency), link)
 
 
-PAGE = Page("", "Fleet", "Operate", "grid-3x3-gap", layout, live=True)
+PAGE = Page("", "Fleet", "Operate", "grid-3x3-gap", layout, advisories.callbacks, live=True)

@@ -1,0 +1,118 @@
+"""What the Plan page shows of an answer."""
+
+from typing import Any
+
+from dash import html
+
+from wearline.components.graph import graph
+from wearline.components.layout import answer, card, figures, hint, stack, stat
+from wearline.components.plan_figures import gantt_figure, gantt_rows
+from wearline.components.status import notice
+from wearline.components.table import Cell, Column, table
+from wearline.models.money import money
+from wearline.models.planning.picture import Outcome
+from wearline.models.wording import count, listing, percent
+from wearline.pages.page import href
+from wearline.pages.plan.ids import Ids
+from wearline.services.planning.plans import PlanAnswer
+from wearline.services.view import View
+
+ADD = "add/"
+"""Before an asset's name, in place of a job's key: a job that is not in the plan yet."""
+
+
+def headline(found: PlanAnswer) -> Any:
+    return answer(found.sentence, found.detail)
+
+
+def summary(found: PlanAnswer) -> Any:
+    def policy(one: Outcome) -> Any:
+        risk = [percent(one.risks[found.headline]), html.Span(f" risk in {found.season.name}")]
+        cost = f"Expected cost {money(one.bill.total, found.currency)}; {count(one.jobs, 'job')}"
+        box = stat(one.name, risk, cost)
+        box.className += " policy chosen" if one is found.plan else " policy"
+        return box
+
+    return stack(figures(*map(policy, found.outcomes)), *map(notice, found.notes))
+
+
+def gantt(found: PlanAnswer) -> list[Any]:
+    rows = len(gantt_rows(found.jobs))
+    hidden = len({job.asset for job in found.jobs}) - rows
+    figure = gantt_figure(found.jobs, found.seasons, found.currency)
+    return [
+        graph(figure, Ids.GANTT, max(80 + 22 * rows, 260), config={"displayModeBar": False}),
+        hint(found.verdict, f" The table has {count(hidden, 'component')} more." if hidden else ""),
+    ]
+
+
+def jobs_table(view: View, found: PlanAnswer) -> list[Any]:
+    def amount(value: float) -> Cell:
+        return Cell(money(value, found.currency), value)
+
+    columns = [
+        Column("Component", 125),
+        Column("Dates", 185),
+        Column("Cost", 95, numeric=True),
+        Column("Risk removed", 190, hint="How much higher that season's risk is without this job"),
+        Column(
+            "Cost of waiting a year",
+            120,
+            numeric=True,
+            hint="The rise in expected cost if only this job is done a year later",
+        ),
+        Column("Status", 90),
+    ]
+    rows = [
+        [
+            Cell(job.label, href=href(view, "degradation", asset=job.asset)),
+            Cell(job.dates, str(job.start)),
+            amount(job.cost),
+            Cell(job.risk_text, job.risk_removed),
+            amount(job.cost_of_waiting),
+            job.status,
+        ]
+        for job in found.jobs
+    ]
+    keys = [job.key for job in found.jobs]
+    plant = view.plant
+    dropped = [
+        f"{plant.label(job.asset)} ({job.start:%b %Y})"
+        for job in found.draft.dropped
+        if job.asset in plant.assets and job.start >= found.as_of
+    ]
+    return [
+        table(Ids.JOBS, columns, rows, keys, most_rows=9, empty="The plan has no jobs"),
+        hint(f"Dropped or moved away: {listing(dropped, 8)}.") if dropped else None,
+    ]
+
+
+def job_choices(view: View, found: PlanAnswer) -> dict[str, str]:
+    jobs = {job.key: f"{job.label}, {job.start:%b %Y}" for job in found.jobs}
+    return jobs | {ADD + asset: f"New job: {view.plant.label(asset)}" for asset in found.plannable}
+
+
+def comparison(found: PlanAnswer) -> Any:
+    tight = [index for index, season in enumerate(found.seasons) if season.tight][:5]
+    unit = f", in {found.currency}" if found.currency else ""
+    parts = ("Overhauls", "Failures", "Shortfall", "Less life gained", "Expected cost")
+    columns = [
+        Column("Policy", 130),
+        *(Column(f"Risk, {found.seasons[index].name}", 112, numeric=True) for index in tight),
+        *(Column(part, 88, numeric=True) for part in parts),
+    ]
+    rows = []
+    for one in found.outcomes:
+        bill = one.bill
+        amounts = (bill.overhauls, bill.failures, bill.shortfall, bill.life_gained, bill.total)
+        risks = [Cell(percent(one.risks[index]), one.risks[index]) for index in tight]
+        rows.append([one.name, *risks, *(Cell(money(value, ""), value) for value in amounts)])
+    return card(
+        f"Risk and expected cost to {found.last_day:%B %Y}{unit}",
+        table(Ids.COMPARISON, columns, rows),
+        hint(
+            "Overhaul by age renews each component at its kind's best fixed age, with the same "
+            "budget and crews. Life gained is the worth of the extra life in hand when the plan "
+            "ends, at the price that an overhaul pays for it."
+        ),
+    )

@@ -1,0 +1,1 @@
+"""What must someone be told about, and what became of it?"""

@@ -1,0 +1,186 @@
+"""The five checks. Each looks at the plant as it is, and knows nothing of earlier advisories."""
+
+import logging
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearline.data.settings.advisories import AdvisoryRules
+from wearline.data.settings.health import HealthInputs, HealthScales, HealthThresholds
+from wearline.data.store.records import EventType, Signal, SignalRole
+from wearline.models.advisories import Cause, Sign, sign_of
+from wearline.models.errors import WearlineError
+from wearline.models.timescale import DATES, DAY, YEAR_DAYS
+from wearline.models.wording import listing, number, percent
+from wearline.services.degradation import current_life, fit_of
+from wearline.services.forecasts import outlooks, outlooks_revision
+from wearline.services.health.latest import latest_indices
+from wearline.services.lives import life_events
+from wearline.services.outlook import Outlook
+from wearline.services.planning.setup import next_windows
+from wearline.services.seasons.setup import setup_revision
+from wearline.services.view import View
+
+log = logging.getLogger(__name__)
+
+_SILENT_GAPS, _FEWEST_READINGS = 4, 6
+_LOOK_BACK = 0.1
+"""The earlier forecast does without the readings of this last share of the life so far."""
+_NEAR_YEARS = 5
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`page` is set where the evidence is not on the cause's usual page."""
+
+    asset: str
+    sign: Sign
+    text: str
+    page: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that is not normal. A cause in `unchecked` could not be looked at."""
+
+    by_key: dict[tuple[str, Cause], Finding]
+    unchecked: frozenset[Cause]
+
+    def sign(self, asset: str, cause: Cause) -> Sign:
+        if found := self.by_key.get((asset, cause)):
+            return found.sign
+        return Sign.BETWEEN if cause in self.unchecked else Sign.NORMAL
+
+
+def rules(view: View) -> AdvisoryRules:
+    return view.setting(AdvisoryRules) or AdvisoryRules()
+
+
+def findings_revision(view: View) -> Hashable:
+    data = view.revision("readings", "events", HealthInputs, HealthScales, HealthThresholds)
+    return outlooks_revision(view), setup_revision(view), data, rules(view), view.info.tolerance
+
+
+def findings(view: View) -> Findings:
+    def compute() -> Findings:
+        found, unchecked = {}, set()
+        for cause, check in _CHECKS.items():
+            try:
+                found |= {(f.asset, cause): f for f in check(view) if f.sign is not Sign.NORMAL}
+            except WearlineError as error:
+                log.warning("The %s check could not be made: %s", cause, error)
+                unchecked.add(cause)
+        return Findings(found, frozenset(unchecked))
+
+    return view.cached("findings", findings_revision(view), compute)
+
+
+def _fault(view: View) -> Iterator[Finding]:
+    indices = latest_indices(view)
+    for asset, latest in indices.items():
+        # A train's index only repeats the alarms of its parts.
+        own = asset and not any(part in indices for part in view.plant.children(asset))
+        if not own:
+            continue
+        if latest.peak is None or (latest.stale and latest.alarm_since is None):
+            yield Finding(asset, Sign.BETWEEN, "There is no recent health index.")
+            continue
+        levels = f"{number(latest.peak, 2)}; the fault threshold is {number(latest.fault, 2)}"
+        if latest.alarm_since is not None:
+            text = f"In alarm since {DATES.moment(latest.alarm_since)}: index {levels}."
+            yield Finding(asset, Sign.ABNORMAL, text)
+        elif sign_of(latest.peak, latest.fault) is not Sign.NORMAL:
+            yield Finding(asset, Sign.BETWEEN, f"Out of alarm, but the index is still {levels}.")
+
+
+def _risk(view: View) -> Iterator[Finding]:
+    windows, ahead = next_windows(view), rules(view).look_ahead_days
+    for asset, one in outlooks(view).items():
+        if one.over:
+            yield Finding(
+                asset, Sign.ABNORMAL, one.reason[:1].upper() + one.reason[1:] + ".", "degradation"
+            )
+        elif one.lifetime is not None and (life := one.on_calendar(view.now)):
+            end = windows.get(asset, view.now + ahead * DAY)
+            chance = float(life.lifetime.cdf((end - life.origin) / DAY))
+            when = f"within {DATES.duration(ahead)}"
+            if asset in windows:
+                when = f"before the next maintenance window opens {DATES.at(end)}"
+            text = f"{percent(chance)} chance of reaching its limit {when}."
+            yield Finding(asset, sign_of(chance, view.info.tolerance), text)
+
+
+def _earlier(view: View) -> Iterator[Finding]:
+    for asset, one in outlooks(view).items():
+        near = _NEAR_YEARS * YEAR_DAYS if one.scale.dated else 2 * one.age
+        if one.basis == "wear" and one.status == "ok" and one.range[1] < one.elapsed + near:
+            yield from _moved_forecast(view, asset, one)
+
+
+def _moved_forecast(view: View, asset: str, one: Outlook) -> Iterator[Finding]:
+    life, fitted = current_life(view, asset), fit_of(view, asset)
+    kept = int(np.searchsorted(life.ages, life.ages[-1] * (1 - _LOOK_BACK), side="right"))
+    if kept < 2 or fitted is None or fitted.fit is None:
+        return
+    before = fitted.fit.forecast(replace(life, ages=life.ages[:kept], levels=life.levels[:kept]))
+    if before.lifetime is None:
+        return
+    since = float(life.ages[-1] - life.ages[kept - 1])
+    was, now = float(before.lifetime.quantile(0.5)) - since, one.range[1]
+    # Close to the limit a few days are a large share of what is left, and no news.
+    lost = 1 - now / was if was - now > 0.02 * one.age else 0.0
+    date = one.scale.moment(one.scale.after(one.origin, -since))
+    text = (
+        f"Now likely to reach its limit {one.time_text(now, preposition=True)}. "
+        f"By the readings up to {date} it was {one.time_text(was)}."
+    )
+    yield Finding(asset, sign_of(lost, rules(view).earlier_share), text)
+
+
+def _overdue(view: View) -> Iterator[Finding]:
+    for asset, one in outlooks(view).items():
+        if one.lifetime is not None and one.last_reading is not None and not one.over:
+            chance = float(one.lifetime.cdf(one.elapsed))
+            if one.elapsed > 0:
+                text = (
+                    f"Last read {one.scale.at(one.last_reading)}; {percent(chance)} chance that it "
+                    "has passed its limit unseen."
+                )
+                yield Finding(asset, sign_of(chance, view.info.tolerance), text)
+
+
+def _silent(view: View) -> Iterator[Finding]:
+    least, failed = rules(view).silent_days * DAY, outlooks(view)
+
+    def lateness(signal: Signal) -> float:
+        usual = (signal.last - signal.first) / (signal.count - 1)
+        return (view.now - signal.last) / max(_SILENT_GAPS * usual, least)
+
+    for asset in view.plant.assets:
+        signals = view.signals(asset).values()
+        late = {s: lateness(s) for s in signals if s.dated and s.count >= _FEWEST_READINGS}
+        sign = sign_of(max(late.values(), default=0.0), 1.0)
+        if sign is Sign.NORMAL or (asset in failed and failed[asset].status == "failed"):
+            continue
+        if _stood_still(view, asset, view.now - least):
+            continue
+        silent = [signal for signal in late if sign_of(late[signal], 1.0) is sign]
+        names, last = listing([signal.name for signal in silent], 3), max(s.last for s in silent)
+        dense = all(signal.role in (SignalRole.HEALTH, SignalRole.OPERATING) for signal in silent)
+        text = f"No reading of {names} since {DATES.moment(last)}."
+        yield Finding(asset, sign, text, "health" if dense else "")
+
+
+def _stood_still(view: View, asset: str, since: float) -> bool:
+    outages = (event for event in life_events(view, asset) if event.type is EventType.OUTAGE)
+    return any(event.dated and (event.end is None or event.end > since) for event in outages)
+
+
+_CHECKS = {
+    Cause.FAULT: _fault,
+    Cause.RISK: _risk,
+    Cause.EARLIER: _earlier,
+    Cause.OVERDUE: _overdue,
+    Cause.SILENT: _silent,
+}

@@ -1,0 +1,1 @@
+"""What should be overhauled, when, and at what cost?"""

@@ -1,0 +1,24 @@
+"""What the report is made of. All text is plain: the template escapes it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from wearline.services.report.charts import Chart
+
+
+@dataclass(frozen=True)
+class Table:
+    """`numbers` are the positions of the columns that align to the right."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numbers: Collection[int] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """A text among the `parts` is a paragraph; `notes` follow in small print."""
+
+    title: str
+    parts: Sequence[str | Table | Chart]
+    notes: Sequence[str] = ()
