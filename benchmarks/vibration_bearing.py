@@ -10,6 +10,8 @@ from wearline.cli.output import print_table
 from wearline.models.vibration.features import NAMES
 from wearline.models.vibration.fusion import early_level, learn_fusion
 from wearline.models.wear.base import Life, Limit, WearOptions
+from wearline.models.wear.limits import NoTrend
+from wearline.models.wear.registry import fit_wear
 from wearline.services.vibration.features import feature_table
 from wearline.services.vibration.forecasts import MODELS, fit_indicator
 from wearline.services.vibration.indicator import ASSUMED_GROWTH
@@ -29,9 +31,14 @@ def limits(fusion, past, whole):
     }
 
 
-def error_text(life, limit, model, end):
-    fitted = fit_indicator([life], Limit(limit), WearOptions(model, direction="up"))
-    forecast = fitted.forecast(life)
+def error_text(life, limit, model, offset, end):
+    if model == "auto":
+        try:
+            forecast = fit_wear([life], Limit(limit), WearOptions(direction="up")).forecast(life)
+        except NoTrend:
+            return "no trend"
+    else:
+        forecast = fit_indicator([life], Limit(limit), model, offset).forecast(life)
     if forecast.lifetime is None:
         return forecast.status.value.replace("_", " ")
     low, median, high = life.ages[-1] + forecast.lifetime.quantile([0.05, 0.5, 0.95])
@@ -48,8 +55,8 @@ def main():
         life = Life("1_1", hours[: len(past)], fusion.indicator(past))
         print(f"At {share:.0%}: fused {', '.join(fusion.weights)}; level {life.levels[-1]:.3g}")
         for rule, limit in limits(fusion, past, table.values).items():
-            errors = [error_text(life, limit, model, hours[-1]) for model in models]
-            rows.append([f"{rule}", f"{100 * share:.0f} %", f"{limit:.3g}", *errors])
+            errors = [error_text(life, limit, model, fusion.offset, hours[-1]) for model in models]
+            rows.append([rule, f"{100 * share:.0f} %", f"{limit:.3g}", *errors])
     print_table(["Limit", "At", "Level", *models.values()], sorted(rows))
     print("(median end − true end) / life. A star marks a true end outside the 90 % range.")
 

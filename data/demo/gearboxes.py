@@ -36,7 +36,7 @@ def _overhauled(demo: Demo, train: int) -> float:
 
 def populate(transaction: Transaction, demo: Demo) -> None:
     directions = [name.lower() for name in CHANNELS]
-    setting = Vibration.of(rpm=_RPM, bearing=_BEARING, directions=directions, window=3)
+    setting = Vibration.of(rpm=_RPM, bearing=_BEARING, directions=directions)
     transaction.save(KIND, setting)
     for train in TRAINS:
         when = _overhauled(demo, train)

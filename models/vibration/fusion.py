@@ -11,7 +11,8 @@ from wearline.models.errors import WearlineError
 from wearline.models.vibration.features import NAMES, amplified
 from wearline.models.vibration.ranking import DEFAULT_CUT, rank, trailing_mean
 
-DEFAULT_WINDOW = 5
+DEFAULT_WINDOW = 3
+"""Short, because the wear models filter noise themselves and a longer mean only makes them late."""
 DEFAULT_TRAINING = 0.4
 FEWEST_SNAPSHOTS = 8
 """A kind needs one life with this many before a fusion is learned."""

@@ -12,15 +12,30 @@ from wearline.models.progress import Progress
 from wearline.models.vibration.picture import FAN_SHARES, Fan, IndicatorPicture
 from wearline.models.wear.base import Forecast, Life, Limit, Lives, Status, WearFit, WearOptions
 from wearline.models.wear.limits import NoTrend, forecast_without_fit
+from wearline.models.wear.onset import find_onset
 from wearline.models.wear.registry import restore_fit
 from wearline.services import planned_load
 from wearline.services.fits import fit_task, kind_limit, lives_digest
 from wearline.services.forecasts import outlook
 from wearline.services.lives import histories, kind_lives, kind_revision
 from wearline.services.outlook import Outlook
+from wearline.services.vibration.snapshots import setting_of
 from wearline.services.view import View
 
 MODELS = {"exponential": "Exponential", "wiener": "Wiener", "gbm": "Geometric"}
+_FEWEST_AFTER_ONSET = 8
+
+
+def onset_of(life: Life) -> int | None:
+    """The place of the reading after which the indicator rises, once it clearly does."""
+    onset = find_onset(life.ages, life.levels)
+    return onset.began if onset else None
+
+
+def _prepared(life: Life, lift: float) -> Life:
+    """From its onset: the quiet time before would drag a steady pace toward zero."""
+    first = max(min(onset_of(life) or 0, life.ages.size - _FEWEST_AFTER_ONSET), 0)
+    return replace(life, ages=life.ages[first:], levels=life.levels[first:] + lift)
 
 
 @dataclass(frozen=True)
@@ -37,25 +52,30 @@ class IndicatorFit:
         if self.fit is None:
             error = NoTrend() if self.status == "no_trend" else None
             return forecast_without_fit(life, self.limit, "up", error)
-        return self.fit.forecast(replace(life, levels=life.levels + self.lift))
+        return self.fit.forecast(_prepared(life, self.lift))
 
     def fan(self, life: Life, ahead: Floats) -> Floats:
         assert self.fit is not None
-        lifted = replace(life, levels=life.levels + self.lift)
-        return self.fit.level_quantiles(lifted, ahead, np.array(FAN_SHARES)) - self.lift
+        shares = np.array(FAN_SHARES)
+        return self.fit.level_quantiles(_prepared(life, self.lift), ahead, shares) - self.lift
 
 
 def fit_indicator(
-    lives: Lives, limit: Limit, options: WearOptions, fitter: Callable[..., dict] = fit_task
+    lives: Lives, limit: Limit, model: str, offset: float, fitter: Callable[..., dict] = fit_task
 ) -> IndicatorFit:
-    """The geometric model needs levels above 0, and the indicator starts there. For that model
-    it is lifted until its lowest reading lies a tenth of its range above 0, and at least 1."""
+    """`offset` is the fusion's.
+
+    The geometric model needs levels above 0, and the indicator starts there. That model gets the
+    offset back, so that 0 means no vibration, or more where a reading would still lie below 1.
+    """
     lift = 0.0
-    if options.model == "gbm":
-        levels = np.concatenate([life.levels for life in lives])
-        lift = float(max(1.0, 0.1 * np.ptp(levels)) - levels.min())
-    lifted = [replace(life, levels=life.levels + lift) for life in lives]
-    done = fitter(lifted, replace(limit, level=limit.level + lift), options)
+    if model == "gbm":
+        lift = max(offset, 1 - min(float(life.levels.min()) for life in lives))
+    done = fitter(
+        [_prepared(life, lift) for life in lives],
+        replace(limit, level=limit.level + lift),
+        WearOptions(model, direction="up"),
+    )
     if done["fit"]:
         return IndicatorFit(restore_fit(done["fit"]), lift, limit)
     return IndicatorFit(None, lift, limit, done["status"], done["problem"])
@@ -112,11 +132,12 @@ def _compare(
             view.store.keep_result(*key, done := fit_task(*task))
         return done
 
-    outlooks, fits, onset = {}, {}, None
+    fusion = setting_of(view, kind_name).fusion
+    outlooks, fits, offset = {}, {}, fusion.offset if fusion else 0.0
     for done, (model, label) in enumerate(MODELS.items() if limit else ()):
         assert limit is not None
         progress(done / len(MODELS))
-        fitted = fit_indicator(lives, limit, WearOptions(model, direction="up"), stored_fit)
+        fitted = fit_indicator(lives, limit, model, offset, stored_fit)
         result = fitted.forecast(life)
         reason = "" if result.status is Status.OK else result.status.value.replace("_", " ")
         outlooks[label] = replace(
@@ -128,8 +149,6 @@ def _compare(
         )
         if result.status is Status.OK:
             fits[label] = fitted
-        onsets = (scale.after(start, r.age) for r in result.remarks if r.what == "onset")
-        onset = next(onsets, onset)
 
     medians = [outlooks[label].range[1] for label in fits]
     reach = min(1.3 * max(medians, default=0.0), 2.5 * min(medians, default=0.0), base.furthest)
@@ -140,6 +159,8 @@ def _compare(
         if ahead[-1] > 0
     )
     times = scale.after(start, whole.ages)
+    began = onset_of(life)
+    onset = None if began is None else float(times[began])
     picture = IndicatorPicture(
         scale, times, whole.levels, life.ages.size, kind.limit, onset, whole.failed, fans
     )

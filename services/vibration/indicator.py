@@ -13,7 +13,7 @@ from wearline.data.store.transaction import Transaction
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.vibration.features import NAMES, amplified
-from wearline.models.vibration.fusion import Fusion, early_level, learn_fusion
+from wearline.models.vibration.fusion import FEWEST_SNAPSHOTS, Fusion, early_level, learn_fusion
 from wearline.models.vibration.ranking import rank, trailing_mean
 from wearline.models.wear.base import Limit
 from wearline.models.wear.limits import learn_limit
@@ -22,6 +22,8 @@ from wearline.services.lives import kind_lives
 from wearline.services.vibration import snapshots
 from wearline.services.vibration.snapshots import RMS, FeatureLife, feature_lives, setting_of
 from wearline.services.view import View
+
+__all__ = ["FEWEST_SNAPSHOTS"]
 
 SIGNAL = "Vibration indicator"
 ASSUMED_GROWTH = 10.0
@@ -95,6 +97,27 @@ def ranking(view: View, kind_name: str) -> list[Ranked]:
     rows: list[Any] = [[None] * len(NAMES) if c is None else c.tolist() for c in columns]
     rows.append([pull[n] / (sum(pull.values()) or 1) if n in pull else None for n in NAMES])
     return sorted(map(Ranked, NAMES, *rows), key=lambda one: -one.score)
+
+
+def trends(view: View, asset: str) -> tuple[Floats, Floats, Floats] | None:
+    """The times, features and smoothed features of the asset's latest life with snapshots."""
+    kind_name = view.plant.asset(asset).kind or ""
+    setting = setting_of(view, kind_name)
+    own = [life for life in feature_lives(view, kind_name, setting.channel) if life.asset == asset]
+    if not own:
+        return None
+    return own[-1].times, own[-1].values, trailing_mean(own[-1].values, setting.window)
+
+
+def hindsight(view: View, kind_name: str) -> str:
+    """A remark where the as-of date lies before snapshots that the fusion was learned from."""
+    learned, scale = setting_of(view, kind_name).fusion, view.plant.kind(kind_name).scale
+    if learned is None or not scale.dated or learned.until < view.cutoff:
+        return ""
+    return (
+        f"The fusion was learned from snapshots up to {scale.moment(learned.until)}. Like the "
+        "limit it is a setting, so the as-of date does not take it back."
+    )
 
 
 def learn(view: View, kind_name: str, seen: str | None = None, **changes: Any) -> None:

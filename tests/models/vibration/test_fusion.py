@@ -50,7 +50,7 @@ def test_the_best_few_are_kept_where_none_passes_the_cut():
 
 def test_the_indicator_is_the_first_component_of_the_early_part_as_sklearn_finds_it():
     life, chosen = wearing(2), ["rms", "peak", "margin"]
-    smooth = pd.DataFrame(life, columns=NAMES)[chosen].rolling(5, min_periods=1).mean()
+    smooth = pd.DataFrame(life, columns=NAMES)[chosen].rolling(3, min_periods=1).mean()
     standard = (smooth - smooth[:16].mean()) / smooth[:16].std()
     expected = PCA(1).fit(standard[:16]).transform(standard)[:, 0]
     expected = (expected - expected[0]) * np.sign(expected[-1] - expected[0])
