@@ -14,3 +14,13 @@ window.healthSpan = function (relayout, _recent, _all, end) {
   const drawn = document.querySelector(`#${trigger} .js-plotly-plot`).layout.xaxis.range;
   return ends.map((text, n) => seconds(String(text ?? drawn[n])));
 };
+
+// Writes the scores straight into the page. Each Dash output or callback wakes every component,
+// and a dozen of them would take longer than redrawing the timeline does.
+new MutationObserver((changes) => {
+  for (const [key, text] of Object.entries(JSON.parse(changes.at(-1).target.dataset.healthTexts))) {
+    const element = document.getElementById(`health-score-${key}`);
+    if (element?.tagName === "IMG") element.src = text;
+    else if (element) element.firstChild.nodeValue = text;
+  }
+}).observe(document.documentElement, { subtree: true, attributeFilter: ["data-health-texts"] });

@@ -1,9 +1,12 @@
 """The Health page's charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
+from dash import html
 from numpy.typing import ArrayLike
 
 from wearline.components import theme
@@ -24,6 +27,8 @@ ZOOMING = {
 
 _WHEN = "%{x|%-d %b %Y %H:%M}"
 _PER_DOUBLING = 0.2
+_ZONE_FILL = theme.faded(theme.MUTED, 0.12)
+_WINDOW_FILL = theme.faded(theme.SERIES[2], 0.28)
 
 
 def _height(index: ArrayLike) -> Floats:
@@ -76,95 +81,114 @@ def _strip(times: Floats, y: float, name: str, colour: str, symbol: str, size: i
     }
 
 
-def _level(span: Span, index: float, name: str, colour: str, dash: str) -> dict:
+def _level(ends: list[str], index: float, name: str, colour: str, dash: str) -> dict:
     y = [float(_height(index))] * 2
-    return line(DATES.axis(span), y, name, colour, dash=dash, width=1.4, hoverinfo="skip")
+    return line(ends, y, name, colour, dash=dash, width=1.4, hoverinfo="skip")
 
 
-def _zones(top: float) -> dict[str, Any]:
-    edges = [0.0, *ZONE_EDGES, top]
-    bands = list(zip(ZONES, edges, edges[1:], strict=False))
-    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
-    band |= {"line": {"width": 0}, "fillcolor": theme.faded(theme.MUTED, 0.1)}
-    letter = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False, "font": {"size": 11}}
-    return {
-        "shapes": [band | {"y0": low, "y1": high} for _, low, high in bands[::2]],
-        "annotations": [letter | {"text": z, "y": (low + high) / 2} for z, low, high in bands],
-    }
+def _boxes(boxes: Iterable[tuple[Any, Any, float, float]], name: str, colour: str) -> dict:
+    """Rectangles (left, right, low, high) as one trace, which draws faster than shapes do."""
+    trace: dict[str, Any] = {"x": [], "y": [], "name": name, "mode": "none", "hoverinfo": "skip"}
+    for left, right, low, high in boxes:
+        trace["x"] += [left, left, right, right, None]
+        trace["y"] += [low, high, high, low, None]
+    return trace | {"fill": "toself", "fillcolor": colour}
 
 
 def timeline_figure(timeline: Timeline | None, rule: Rule, fault: float) -> Figure:
+    """It is redrawn as a slider moves, so it has fixed margins and leaves its key to the page."""
     if timeline is None:
         return empty_figure("No reading gives an index yet. The table of signals below says why.")
-    span = timeline.span
-    highest = np.nanmax([1.05, fault, rule.critical, *timeline.index.value])
+    ends = DATES.axis(timeline.span)
+    highest = np.nanmax(timeline.index.value, initial=max(1.05, fault, rule.critical))
     top = float(_height(highest)) * 1.04
-    failures = np.array([time for time, _ in timeline.failures])
-    corners = np.column_stack([failures - rule.lag] * 2 + [failures] * 3).ravel()
-    windows = {
-        "x": DATES.axis(corners),
-        "y": [0, top, top, 0, None] * failures.size,
-        "name": "Lag window",
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": theme.faded(theme.SERIES[2], 0.28),
+    zones = list(pairwise([0.0, *ZONE_EDGES, top]))
+    letters = {
+        "x": ends[1:] * len(zones),
+        "y": [(low + high) / 2 for low, high in zones],
+        "text": [f" {letter}" for letter in ZONES],
+        "name": "Zone",
+        "mode": "text",
+        "textposition": "middle right",
+        "cliponaxis": False,
         "hoverinfo": "skip",
     }
+    failures = np.array([time for time, _ in timeline.failures])
+    windows = zip(DATES.axis(failures - rule.lag), DATES.axis(failures), strict=True)
     logged = _strip(failures, top * 1.11, "Failure", theme.SERIES[2], "x", 10)
     logged["text"] = [plain(note) for _, note in timeline.failures]
     logged["hovertemplate"] = f"{_WHEN}<br>%{{text}}<extra></extra>"
     traces = [
-        windows,
-        *_series(timeline.index, "Index", theme.ACCENT, index=True, showlegend=False),
-        _level(span, rule.warning, f"Warning {rule.warning:g} (inputs)", theme.MUTED, "dot"),
-        _level(span, rule.critical, f"Critical {rule.critical:g} (inputs)", theme.WARNING, "dash"),
-        _level(span, fault, f"Fault {fault:g} (this index)", theme.ALARM, "solid"),
+        _boxes(((ends[0], ends[1], *zone) for zone in zones[::2]), "Zones", _ZONE_FILL),
+        _boxes(((*window, 0, top) for window in windows), "Lag window", _WINDOW_FILL),
+        *_series(timeline.index, "Index", theme.ACCENT, index=True),
+        _level(ends, rule.warning, "Warning", theme.MUTED, "dot"),
+        _level(ends, rule.critical, "Critical", theme.WARNING, "dash"),
+        _level(ends, fault, "Fault", theme.ALARM, "solid"),
         _strip(timeline.alarms, top * 1.04, "Alarm", theme.ALARM, "triangle-down"),
         logged,
         _strip(timeline.incomplete, -0.04 * top, "Signal missing", theme.WARNING, "square", 5),
+        letters,
     ]
+    fixed = {"automargin": False, "showgrid": False}
     return figure(
-        traces,
+        [trace for trace in traces if trace["x"]],
         y_title="Health index (1 = failed)",
-        xaxis=_time_axis(span),
-        yaxis=_index_axis(1.16 * top, -0.08 * top),
-        legend={"font": {"size": 11}, "traceorder": "normal", "itemclick": False},
+        xaxis=_time_axis(timeline.span) | fixed | {"tickangle": 0},
+        yaxis=_index_axis(1.16 * top, -0.08 * top) | fixed,
+        margin={"l": 54, "r": 20, "t": 2, "b": 36, "autoexpand": False},
+        showlegend=False,
         hovermode="closest",
         hoverdistance=300,
-        **_zones(top),
     )
 
 
-def roc_figure(roc: Roc | None, confusion: Confusion) -> Figure:
-    if roc is None:
-        return empty_figure("Needs a logged failure with readings before it")
-    hover = "%{y:.0%} of steps before a failure<br>%{x:.1%} of other steps<extra></extra>"
-    curve = (roc.false_positive_rate.round(4).tolist(), roc.true_positive_rate.round(4).tolist())
-    here = {
-        "x": [confusion.false_positive_rate],
-        "y": [confusion.true_positive_rate],
-        "name": "Now",
-        "mode": "markers",
-        "marker": {"size": 10, "symbol": "diamond", "color": theme.SERIES[2]},
-        "hovertemplate": hover,
-    }
-    traces = [
-        line(*curve, "ROC", hovertemplate=hover),
-        line([0, 1], [0, 1], "Chance", theme.MUTED, dash="dot", width=1, hoverinfo="skip"),
-        here,
+def timeline_key() -> html.Div:
+    entries = (
+        ("━━", theme.ALARM, "Fault threshold, on this index"),
+        ("╍╍", theme.WARNING, "Critical, on each input"),
+        ("┅┅", theme.MUTED, "Warning, on each input"),
+        ("▼", theme.ALARM, "Alarm"),
+        ("✖", theme.SERIES[2], "Logged failure"),
+        ("█", _WINDOW_FILL, "Its lag window"),
+        ("■", theme.WARNING, "Signal missing"),
+        ("A–E", theme.MUTED, "Zones, very poor to very good"),
+    )
+    marks = [
+        html.Span(words, style={"--mark": f'"{mark}"', "--colour": colour})
+        for mark, colour, words in entries
     ]
-    axis = {"range": [-0.03, 1.03], "tickformat": ".0%", "fixedrange": True, "dtick": 0.5}
-    area = {"text": f"Area {roc.area:.2f}<br>Chance 0.50", "x": 1, "y": 0, "showarrow": False}
-    return figure(
-        traces,
-        "False positive rate",
-        "True positive rate",
-        xaxis=axis,
-        yaxis=axis,
-        showlegend=False,
-        margin={"t": 4},
-        annotations=[area | {"xanchor": "right", "yanchor": "bottom", "align": "right"}],
-    )
+    return html.Div(marks, className="health-key")
+
+
+def roc_image(roc: Roc | None, confusion: Confusion) -> str:
+    """The ROC curve as an image's address: a second Plotly chart would slow every slider down."""
+
+    def at(false_rate: float, true_rate: float) -> str:
+        return f"{46 + 160 * false_rate:.1f},{168 - 160 * true_rate:.1f}"
+
+    def text(x: int, y: int, words: str, anchor: str = "middle", more: str = "") -> str:
+        return f'<text x="{x}" y="{y}" text-anchor="{anchor}" {more}>{words}</text>'
+
+    parts = [text(110, 90, "Needs a logged failure"), text(110, 106, "with readings before it")]
+    if roc is not None:
+        rates = roc.false_positive_rate.tolist(), roc.true_positive_rate.tolist()
+        curve = " ".join(dict.fromkeys(map(at, *rates)))
+        here = at(confusion.false_positive_rate or 0, confusion.true_positive_rate or 0)
+        grey = f'fill="none" stroke="{theme.MUTED}"'
+        parts = [
+            f'<path d="M{at(0, 0)}h160v-160h-160zm80,0v-160m-80,80h160" {grey} opacity=".3"/>',
+            f'<path d="M{at(0, 0)}L{at(1, 1)}" {grey} stroke-dasharray="3 3"/>',
+            f'<polyline points="{curve}" fill="none" stroke="{theme.ACCENT}" stroke-width="2"/>',
+            f'<path d="M{here}m-6,0l6,-6l6,6l-6,6z" fill="{theme.SERIES[2]}"/>',
+            *(text(46 + 80 * n, 182, f"{50 * n}") for n in range(3)),
+            *(text(39, 172 - 80 * n, f"{50 * n}", "end") for n in range(3)),
+            text(126, 198, "False positive rate (%)"),
+            text(-88, 11, "True positive rate (%)", more='transform="rotate(-90)"'),
+        ]
+    style = f"font-family='{theme.FONT}' font-size='12' fill='#7a8490'"
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 220 203" {style}>'
+    return "data:image/svg+xml," + quote(f"{head}{''.join(parts)}</svg>", safe=" ,=/:")
 
 
 def signal_figure(
@@ -193,7 +217,7 @@ def signal_figure(
         }
         for row, title in enumerate(titles)
     ]
-    axes[-1] |= _index_axis(1.05 * float(_height(np.nanmax([1.0, *index.value]))))
+    axes[-1] |= _index_axis(1.05 * float(_height(np.nanmax(index.value, initial=1.0))))
     start, end = DATES.axis(reference)
     period = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0.04, "y1": 1}
     period |= {"fillcolor": theme.faded(theme.MUTED, 0.16), "line": {"width": 0}, "layer": "below"}

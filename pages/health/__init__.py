@@ -6,6 +6,7 @@ from typing import Any
 from dash import Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
+from wearline.components.controls import query_select
 from wearline.components.layout import answer, columns, empty_state, link_button, stack
 from wearline.components.status import icon, notice
 from wearline.pages.health import details, setup, signal, suggestions, summary, tuning
@@ -68,10 +69,10 @@ def _trail(view: View, asset: str, chosen: str | None, choices: dict[str, str]) 
     if chosen:
         steps.append(html.Strong(chosen))
     else:
-        # The plant's value is empty, which Bootstrap's select would show as no choice at all.
-        options = [html.Option(text, value=n, selected=n == asset) for n, text in choices.items()]
-        style = "form-select form-select-sm"
-        steps.append(html.Select(options, "query-asset", className=style, title="Asset"))
+        # Bootstrap's select would show the plant's empty name as no choice at all.
+        options = {name or "(plant)": text for name, text in choices.items()}
+        picker = query_select("asset", options, asset or "(plant)")
+        steps.append(html.Label([html.Span("Asset", className="visually-hidden"), picker]))
     return html.Nav(steps, className="health-trail", **{"aria-label": "Place in the plant"})
 
 

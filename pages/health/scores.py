@@ -64,5 +64,13 @@ def confusion_matrix(texts: dict[str, str]) -> list[Any]:
     return [matrix, hint(_live(texts, "rates"))]
 
 
+def roc_chart(texts: dict[str, str]) -> list[Any]:
+    words = "The ROC curve, with the present thresholds marked on it"
+    return [
+        html.Img(src=texts["roc"], id="health-score-roc", alt=words),
+        hint(_live(texts, "area")),
+    ]
+
+
 def _live(texts: dict[str, str], key: str) -> html.Span:
     return html.Span(texts[key], id=f"health-score-{key}")

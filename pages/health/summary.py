@@ -102,9 +102,7 @@ def method() -> html.Details:
         "the sliders flatter the thresholds, since they are chosen on the same failures.",
         "A missing signal is left out, never counted as healthy, and is marked under the timeline.",
     )
-    return fold(
-        "How the index works", html.Div(list(map(html.P, paragraphs)), className="health-method")
-    )
+    return fold("How the index works", html.P("\n\n".join(paragraphs), className="health-method"))
 
 
 def callbacks(wire: Wiring) -> None:

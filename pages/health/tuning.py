@@ -1,5 +1,6 @@
 """The timeline and its sliders. Trying thresholds stores nothing; saving them is recorded."""
 
+import json
 import math
 from collections.abc import Sequence
 from enum import StrEnum
@@ -19,7 +20,7 @@ from wearline.components.controls import (
     text_input,
 )
 from wearline.components.graph import graph
-from wearline.components.health_figures import ZOOMING, roc_figure, timeline_figure
+from wearline.components.health_figures import ZOOMING, roc_image, timeline_figure, timeline_key
 from wearline.components.layout import card, columns, fold, hint, stack, toolbar
 from wearline.components.table import Cell, Column, table
 from wearline.models.health.aggregation import METHODS
@@ -37,7 +38,6 @@ from wearline.services.view import View
 
 class Ids(StrEnum):
     TIMELINE = "health-timeline"
-    ROC = "health-roc"
     TEXTS = "health-texts"
     SCOPE = "health-scope"
     METHOD = "health-method"
@@ -102,7 +102,7 @@ def _top(fault: float) -> int:
 
 def _drawn(
     view: View, asset: str, thresholds: HealthThresholds, scope: str, span: Span | None
-) -> tuple[Trial, Any, Any, dict[str, str]]:
+) -> tuple[Trial, Any, dict[str, str]]:
     result = trial(view, asset, thresholds)
     only = asset if scope == "own" else None
     score = result.score(only)
@@ -112,30 +112,30 @@ def _drawn(
         texts["state"] = "Only you see this until it is saved."
     if not result.calibrated:
         texts["state"] += " The reference period is too short to set a fault threshold from."
-    return (
-        result,
-        timeline_figure(timeline(view, asset, result, span), result.rule, result.fault),
-        roc_figure(result.roc(only), score.confusion),
-        texts,
-    )
+    roc = result.roc(only)
+    texts["roc"] = roc_image(roc, score.confusion)
+    texts["area"] = f"Area {roc.area:.2f}; chance gives 0.50." if roc else " "
+    figure = timeline_figure(timeline(view, asset, result, span), result.rule, result.fault)
+    return result, figure, texts
 
 
 def layout(view: View, asset: str) -> tuple[Any, list[Any]]:
     """The timeline beside its controls, and the two cards of scores that go below them."""
     saved = groups.thresholds(view, asset)
-    result, timeline_fig, roc_fig, texts = _drawn(view, asset, saved, "all", None)
+    result, timeline_fig, texts = _drawn(view, asset, saved, "all", None)
     sisters = len(result.traces)
     scope = segments(Ids.SCOPE, {"all": f"Score all {sisters}", "own": "Only this one"}, "all")
     chart = card(
         f"Health index of {groups.label(view, asset)}",
-        graph(timeline_fig, Ids.TIMELINE, height=355, config=ZOOMING),
+        timeline_key(),
+        graph(timeline_fig, Ids.TIMELINE, height=310, config=ZOOMING),
         tools=[html.Div(scope, hidden=sisters < 2), *zoom_tools(view, Ids.TIMELINE)],
     )
     left = stack(chart, html.Div(scores.score_figures(texts), className="health-scores"))
     controls = _controls(view, asset, saved, result.fault, texts["state"])
     return columns(left, controls, widths=(2.7, 1)), [
         card("Confusion matrix", *scores.confusion_matrix(texts)),
-        card("ROC", graph(roc_fig, Ids.ROC, height=215, config={"displayModeBar": False})),
+        card("ROC", *scores.roc_chart(texts)),
     ]
 
 
@@ -170,7 +170,7 @@ def _controls(view: View, asset: str, saved: HealthThresholds, fault: float, sta
         ),
         hint(html.Span(state, id="health-score-state")),
         dcc.Store(id=Ids.SEEN, data=saving.thresholds_version(view, asset)),
-        dcc.Store(id=Ids.TEXTS),
+        html.Div(id=Ids.TEXTS, hidden=True),
         tools=button("Back to saved", Ids.RESET),
     )
     panel.className += " health-controls"
@@ -217,8 +217,7 @@ def _history(view: View, asset: str) -> html.Div:
 def callbacks(wire: Wiring) -> None:
     @wire.reads(
         Output(Ids.TIMELINE, "figure"),
-        Output(Ids.ROC, "figure"),
-        Output(Ids.TEXTS, "data"),
+        Output(Ids.TEXTS, "data-health-texts"),
         *(Output(id, "value") for id in (Ids.AUTO, Ids.WARNING, Ids.CRITICAL, Ids.FAULT)),
         follow_zoom(wire, Ids.TIMELINE),
         Input(Ids.SCOPE, "value"),
@@ -238,22 +237,12 @@ def callbacks(wire: Wiring) -> None:
         if warning > critical:
             warning = critical = warning if Ids.WARNING in moved else critical
         thresholds = tried([auto, method, warning, critical, fault, *others])
-        result, *drawn = _drawn(view, asset, thresholds, scope, span_of(span))
-        if result.fault != fault:
+        result, figure, texts = _drawn(view, asset, thresholds, scope, span_of(span))
+        if result.fault != fault and result.fault > _top(0):
             set_props(Ids.FAULT, {"max": _top(result.fault)})
         after = (auto, warning, critical, result.fault)
-        return *drawn, *(no_update if a == b else a for a, b in zip(after, before, strict=True))
-
-    # A dozen outputs would cost Dash more time than the timeline does.
-    wire.app.clientside_callback(
-        """(texts) => {
-            for (const [key, text] of Object.entries(texts ?? {})) {
-                document.getElementById(`health-score-${key}`).firstChild.nodeValue = text;
-            }
-        }""",
-        Input(Ids.TEXTS, "data"),
-        **LATER,
-    )
+        moves = (no_update if a == b else a for a, b in zip(after, before, strict=True))
+        return figure, json.dumps(texts), *moves
 
     @wire.reads(Input(Ids.RESET, "n_clicks"), ASSET, **LATER)
     def back_to_saved(view: View, clicks: int | None, asset: str) -> None:

@@ -1,10 +1,13 @@
 from browsing import settle, visit
 from health_plants import FAILED, add_pumps
+from importing import import_file
 from playwright.sync_api import expect
 
 from wearline.models.timescale import DAY
 
-LINE = "document.querySelector('#health-timeline .js-plotly-plot').data[1]"
+LINE = (
+    "document.querySelector('#health-timeline .js-plotly-plot').data.find((t) => t.name == 'Index')"
+)
 
 
 def number_box(page, slider):
@@ -78,3 +81,40 @@ def test_an_engineer_drills_zooms_tunes_and_reverts(workspace, serve, page, tmp_
     expect(page.locator("#message")).to_contain_text("Bearing is saved")
     page.go_back()
     expect(page.locator("#health-score-caught")).to_have_text("0 of 1")
+
+
+def test_thresholds_tuned_on_the_wind_farm_are_kept_over_a_restart(public_data, empty_server, page):
+    folder = public_data / "wind-farm"
+    visit(page, empty_server.url + "health")
+    page.get_by_role("link", name="Import files").click()
+    import_file(page, folder / "scada.parquet")
+    import_file(page, folder / "failures-2016.csv", folder / "failures-2017.csv")
+
+    generator = empty_server.url + "health?asset=T06+Generator"
+    visit(page, generator)
+    expect(page.locator("#health-tables")).to_contain_text("for lack of signals: T09 Generator")
+    page.get_by_text("What the index is built from").click()
+    page.select_option("#health-running", "Grd_Prod_Pwr_Avg")
+    page.fill("#health-at-least", "80")
+    page.click("#health-save-inputs")
+    expect(page.locator("#health-signals")).to_contain_text("stopped or starting")
+    # The logs hold nine generator failures of these four turbines; one follows a week of no rows.
+    expect(page.locator("#health-score-caught")).to_contain_text("of 8")
+    settle(page)
+
+    mcc = page.locator("#health-score-mcc")
+    before = mcc.inner_text()
+    track = page.locator("#health-fault .dash-slider-track")
+    track.click(position={"x": 0.2 * track.bounding_box()["width"], "y": 2})
+    expect(mcc).not_to_have_text(before)
+    settle(page)
+    fault, after = number_box(page, "fault").input_value(), mcc.inner_text()
+    page.fill("#health-reason", "Catch more generator failures")
+    page.click("#health-save")
+    expect(page.locator("#message")).to_contain_text("thresholds are saved")
+
+    page.goto("about:blank")
+    empty_server.restart()
+    visit(page, generator)
+    expect(number_box(page, "fault")).to_have_value(fault)
+    expect(mcc).to_have_text(after)
