@@ -11,25 +11,29 @@ from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.timescale import TimeScale
 from wearline.models.wear import limits
-from wearline.models.wear.backtest import LONGEST, Backtest, affordable_folds, backtest
+from wearline.models.wear.backtest import Backtest
 from wearline.models.wear.base import (
     FitSummary,
     Forecast,
     Life,
     Limit,
-    Lives,
     Status,
     WearFit,
     WearOptions,
 )
-from wearline.models.wear.fusion import Fusion, Record, fused_backtest, learn_fusion
+from wearline.models.wear.fusion import Fusion, Record, learn_fusion
 from wearline.models.wear.registry import fit_wear
 from wearline.models.wording import count, listing, number
+from wearline.services.backtesting import cautions, run_backtest
 from wearline.services.file_lives import FileLives, read_lives
 
 _PERCENTS = np.arange(1, 100) / 100
 _MEDIANS_IN_A_MEAN = 10
 _MOST_REMARKS = 20
+_NOTHING_TO_SCORE = (
+    "No life is seen both before and at its end, so there is nothing to score. Give a limit that "
+    "some lives reached, or lives that failed with --history."
+)
 
 
 @dataclass(frozen=True)
@@ -133,48 +137,10 @@ def backtest_file(
         (record for record in read.running + read.ended if record.ages.size),
         key=lambda record: record.asset,
     )
-    folds = affordable_folds(len(records if limit else read.ended), options)
-
-    unsuited: list[WearlineError] = []
-
-    def fit(lives: Lives) -> WearFit:
-        try:
-            return fit_wear(lives, limit, options)
-        except WearlineError as refusal:
-            if not isinstance(refusal, limits.TooFewReadings | limits.NoTrend):
-                unsuited.append(refusal)
-            raise
-
-    if read.fused:
-        result = fused_backtest(records, fit, most_folds=folds, progress=progress)
-    else:
-        lives = _lives(records)
-        result = backtest(lives, limit, fit, options.direction, most_folds=folds, progress=progress)
-    if unsuited and len(unsuited) == result.folds:
-        raise unsuited[0]
-    return result, (*read.notes, *_backtest_warnings(result))
-
-
-def _backtest_warnings(result: Backtest) -> list[str]:
-    scores = result.scores
-    if not scores.forecasts:
-        return [
-            "No life is seen both before and at its end, so there is nothing to score. Give a "
-            "limit that some lives reached, or lives that failed with --history."
-        ]
-    warnings = []
-    if scores.failed:
-        why = next(trial.refusal for trial in result.scored if trial.refusal)
-        warnings.append(
-            f"{scores.failed} of the {scores.forecasts} forecasts could not be made, and count as "
-            f"misses. The first: {why}"
-        )
-    if scores.unbounded:
-        warnings.append(
-            f"{scores.unbounded} of the {scores.forecasts} intervals reach beyond {LONGEST:.0f} "
-            "whole lives, and are scored as ending there."
-        )
-    return warnings
+    lives = records if read.fused else _lives(records)
+    result = run_backtest(lives, limit, options, progress=progress)
+    warnings = cautions(result) if result.scored else [_NOTHING_TO_SCORE]
+    return result, (*read.notes, *warnings)
 
 
 def _prepare(request: Request) -> tuple[FileLives, Limit | None, WearOptions]:

@@ -195,6 +195,13 @@ def end_of_life(life: Life, limit: Limit | None, direction: Direction) -> float 
     return float(life.ages[-1]) if life.failed and life.ages.size > 1 else None
 
 
+def known_ends(lives: Lives, limit: Limit | None, direction: Direction | None) -> dict[int, float]:
+    """Each `end_of_life` that there is, by the life's place."""
+    direction = limits.direction_of(lives, limit, direction)
+    ends = (end_of_life(life, limit, direction) for life in lives)
+    return {place: end for place, end in enumerate(ends) if end is not None}
+
+
 def first_readings(life: Life, count: int) -> Life:
     """`life` as it was known after `count` readings."""
     return replace(life, ages=life.ages[:count], levels=life.levels[:count], failed=False)
@@ -215,12 +222,7 @@ def backtest(
     `fit` gets the lives that are not left out, and may raise `WearlineError`. A share before a
     life's first reading gives no trial, since no model has anything to go on there.
     """
-    direction = limits.direction_of(lives, limit, direction)
-    ends = {
-        place: end
-        for place, life in enumerate(lives)
-        if (end := end_of_life(life, limit, direction)) is not None
-    }
+    ends = known_ends(lives, limit, direction)
     folds, method = _folds(lives, ends, most_folds)
     trials: list[Trial] = []
     for done, left_out in enumerate(folds):
