@@ -35,6 +35,7 @@ def command(db: str | None, host: str, port: int, url: str | None, scheduler: st
     plants = server.extensions["wearline"]["plants"]
     try:
         serving = serving or _listen(front, host, port)
+        plants.watch()
         while serving.is_alive():
             serving.join(1)
     except KeyboardInterrupt:

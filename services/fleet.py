@@ -1,7 +1,7 @@
 """What needs attention today?"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -61,14 +61,13 @@ class Fleet:
     def urgent(self) -> list[Standing]:
         return [one for one in self.standings if one.urgency in ("alarm", "warning")]
 
-    @property
-    def sentence(self) -> str:
+    def sentence(self, in_alarm: Sequence[str] = ()) -> str:
+        """`in_alarm` labels the components whose health index is in alarm."""
+        if urgent := list(dict.fromkeys([*in_alarm, *(one.outlook.label for one in self.urgent)])):
+            return f"{listing(urgent, most=3)} need{'s' if len(urgent) == 1 else ''} attention."
         known = [one for one in self.standings if one.chance is not None]
         if not known:
             return "No component has a forecast yet."
-        if urgent := self.urgent:
-            names = listing([one.outlook.label for one in urgent], most=3)
-            return f"{names} need{'s' if len(urgent) == 1 else ''} attention."
         spans = " or ".join(horizon.text for horizon in self.horizons.values())
         which = "component" if len(known) == len(self.standings) else "component with a forecast"
         return f"No {which} is near its limit within {spans}."
@@ -129,11 +128,13 @@ def _standing(one: Outlook, horizon: Horizon, tolerance: float) -> Standing:
     chance = one.chance_within(horizon.length)
     if chance is None or one.lifetime is None:
         return Standing(one, None, "unknown", None)
-    urgency: Urgency = (
-        "alarm" if chance >= LIKELY else "warning" if chance > tolerance else "normal"
-    )
+    urgency = urgency_of(chance, tolerance)
     wait = None if one.over else next_inspection(one.lifetime, tolerance)
     return Standing(one, chance, urgency, wait if wait is None or wait < one.furthest else None)
+
+
+def urgency_of(chance: float, tolerance: float) -> Urgency:
+    return "alarm" if chance >= LIKELY else "warning" if chance > tolerance else "normal"
 
 
 def _rank(one: Standing) -> tuple:

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
+from wearline.services.advisories.register import watch
 from wearline.services.demo import open_demo
 from wearline.services.workspace import Workspace, own_plant_path, utc_today
 
@@ -19,6 +20,7 @@ class Plants:
         self.own_path = None if database else own_plant_path()
         self._own: Workspace | None = None
         self._lock = threading.Lock()
+        self._closed = threading.Event()
 
     @property
     def own_exists(self) -> bool:
@@ -33,8 +35,17 @@ class Plants:
                 self._own = Workspace(Store.open(self.own_path), executor=self.main.executor)
             return self._own
 
+    def opened(self) -> list[Workspace]:
+        return [self.main, self._own] if self._own else [self.main]
+
+    def watch(self) -> None:
+        """Check for advisories until `close`, so that they are raised with no page open."""
+        arguments = (self.opened, self._closed)
+        threading.Thread(target=watch, args=arguments, name="wearline-watch", daemon=True).start()
+
     def close(self) -> None:
-        for workspace in filter(None, (self.main, self._own)):
+        self._closed.set()
+        for workspace in self.opened():
             workspace.close()
 
 

@@ -4,11 +4,12 @@ from itertools import islice
 from typing import Any
 
 from wearline.components.controls import field, query_select
-from wearline.components.layout import answer, card, hint, link_button, stack
+from wearline.components.layout import answer, card, columns, hint, link_button, stack
 from wearline.components.overview import Tile, overview
 from wearline.components.theme import Tone
 from wearline.models.wording import count, percent
 from wearline.pages import advisories
+from wearline.pages.fleet.glances import glances, in_alarm, known_indices
 from wearline.pages.fleet.ranking import ranking
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
@@ -23,10 +24,11 @@ def layout(view: View, query: Query) -> Any:
         return no_assets_yet(view)
     found = fleet(view, _chosen_horizons(query))
     first = found.standings[0].outlook
+    tiles, beside = _overview(view, found), glances(view)
     return stack(
-        answer(found.sentence, first.sentence),
+        answer(found.sentence(in_alarm(view, known_indices(view))), first.sentence),
         advisories.panel(view),
-        _overview(view, found),
+        columns(tiles, stack(*beside), widths=(5, 2)) if beside else tiles,
         _ranking(view, found, query),
     )
 

@@ -2,34 +2,52 @@
 
 from typing import Any
 
-from wearline.components.table import Cell, Column, Row, table
+from wearline.components.table import Cell, Column, table
 from wearline.components.theme import Tone
 from wearline.models.timescale import YEAR_DAYS
 from wearline.models.wording import number, percent, quantity
+from wearline.pages.fleet.glances import index_text, index_tone, known_indices
 from wearline.pages.page import href
 from wearline.services.fleet import Fleet, Standing
+from wearline.services.health.latest import LatestIndex
 from wearline.services.outlook import Outlook
 from wearline.services.view import View
+
+_HEALTH = 7
 
 
 def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> Any:
     spans = " or ".join(horizon.text for horizon in fleet.horizons.values())
     dated = list(fleet.horizons) == [None]
     columns = [
-        Column("Component", 112),
-        Column("Condition", 160),
-        Column("Level / limit", 116, hint="The bar shows the way from new to the limit"),
-        Column("Trend", 108),
-        Column("Likely date" if dated else "Likely end", 122, hint="The median forecast"),
+        Column("Component", 106),
+        Column("Condition", 134),
+        Column("Level / limit", 104, hint="The bar shows the way from new to the limit"),
+        Column("Trend", 100),
+        Column("Likely date" if dated else "Likely end", 108, hint="The median forecast"),
         Column("90 % range", 156),
-        Column(f"Chance in {spans}", 94, hint="Of reaching the limit"),
+        Column(f"Chance in {spans}", 84, hint="Of reaching the limit"),
         Column("Last reading", 104),
-        Column("Inspect by", 100, hint="Before the chance passes the plant's tolerance"),
+        Column("Inspect by", 96, hint="Before the chance passes the plant's tolerance"),
     ]
-    return table("fleet", columns, [_row(view, one) for one in standings], most_rows=14)
+    rows = [_row(view, one) for one in standings]
+    if indices := known_indices(view):
+        columns.insert(_HEALTH, Column("Health index", 76, hint="0 is best, 1 is worst"))
+        for row, standing in zip(rows, standings, strict=True):
+            asset = standing.outlook.asset
+            row.insert(_HEALTH, _health(view, asset, indices.get(asset)))
+    return table("fleet", columns, rows, most_rows=14)
 
 
-def _row(view: View, standing: Standing) -> Row:
+def _health(view: View, asset: str, latest: LatestIndex | None) -> Cell:
+    if latest is None:
+        return Cell("")
+    return Cell(
+        index_text(latest), latest.index, href(view, "health", asset=asset), index_tone(latest)
+    )
+
+
+def _row(view: View, standing: Standing) -> list[Cell]:
     one, chance = standing.outlook, standing.chance
     low, median, _ = one.range
     return [

@@ -17,9 +17,11 @@ from wearline.pages.web import api_bodies as bodies
 from wearline.pages.web.limits import MOST_API_BYTES
 from wearline.pages.wiring import parse_date
 from wearline.services import feed
+from wearline.services.advisories.register import Entry, advisories
 from wearline.services.forecasts import outlooks
 from wearline.services.outlook import Outlook
 from wearline.services.roles import Role
+from wearline.services.seasons.risks import season_risks
 from wearline.services.view import View
 
 ROOT = "/api/v1"
@@ -67,6 +69,28 @@ def _forecast(one: Outlook) -> dict[str, Any]:
     }
 
 
+def get_seasons(view: View) -> dict[str, Any]:
+    """The chance of falling short in each coming season."""
+    return {"as_of": view.as_of, "seasons": [one.to_json() for one in season_risks(view).seasons]}
+
+
+def get_advisories(view: View) -> dict[str, Any]:
+    """All advisories there have been, the open ones first. They are about the present."""
+    return {"advisories": list(map(_advisory, advisories(view)))}
+
+
+def _advisory(entry: Entry) -> dict[str, Any]:
+    stored = entry.advisory
+    return {
+        "id": entry.number,
+        "asset": stored.asset,
+        "cause": stored.cause,
+        "state": entry.state,
+        "raised": stored.history[0].time,
+        "text": entry.text,
+    }
+
+
 @dataclass(frozen=True)
 class Route:
     """One that `takes` a body is a POST, and needs an operator's token."""
@@ -86,6 +110,8 @@ ROUTES = (
     Route("events", post_events, bodies.EventsStored, bodies.Events),
     Route("assets", get_assets, bodies.Assets),
     Route("forecasts", get_forecasts, bodies.Forecasts),
+    Route("seasons", get_seasons, bodies.Seasons),
+    Route("advisories", get_advisories, bodies.Advisories),
 )
 
 

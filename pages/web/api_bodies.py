@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat
 
+from wearline.models.advisories import Cause, State
 from wearline.pages.web.limits import MOST_API_ITEMS
 
 
@@ -90,6 +91,31 @@ class Forecast(Body):
 class Forecasts(Body):
     as_of: date
     forecasts: list[Forecast]
+
+
+class Season(Body):
+    name: str
+    start: date = Field(description="The as-of date, for a season that is under way.")
+    end: date = Field(description="Its last day.")
+    p_shortfall: float
+
+
+class Seasons(Body):
+    as_of: date
+    seasons: list[Season]
+
+
+class Advisory(Body):
+    id: str
+    asset: str
+    cause: Cause
+    state: State
+    raised: datetime
+    text: str
+
+
+class Advisories(Body):
+    advisories: list[Advisory]
 
 
 class Problem(Body):

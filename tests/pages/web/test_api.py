@@ -1,6 +1,7 @@
 import pytest
 from plants import START
 
+from wearline.data.settings.seasons import Season
 from wearline.models.timescale import DAY
 from wearline.pages.web.api import ROUTES
 from wearline.services import accounts
@@ -55,6 +56,25 @@ def test_a_posted_failure_is_stored_once(client_as):
     assert [client.post("/api/v1/events", json=body).json["new"] for _ in range(2)] == [1, 0]
     failed = client.get("/api/v1/forecasts").json["forecasts"][1]
     assert (failed["status"], failed["p95"]) == ("failed", 0)
+
+
+def test_a_posted_failure_raises_an_advisory_and_makes_a_shortfall_certain(client_as, workspace):
+    client = client_as("operator")
+    assert client.get("/api/v1/seasons").json["seasons"] == []
+    with workspace.view().write() as transaction:
+        transaction.save("Winter", Season(start="10-01", end="03-31"))
+    body = {"events": [{"asset": "Pump 2", "time": "2026-06-01", "type": "failure"}]}
+    client.post("/api/v1/events", json=body)
+
+    winter = client.get("/api/v1/seasons?as_of=2026-06-15").json["seasons"][0]
+    assert winter == {
+        "name": "Winter",
+        "start": "2026-10-01",
+        "end": "2027-03-31",
+        "p_shortfall": 1,
+    }
+    raised = client.get("/api/v1/advisories").json["advisories"]
+    assert ("Pump 2", "risk", "new") in [(a["asset"], a["cause"], a["state"]) for a in raised]
 
 
 @pytest.mark.parametrize(
