@@ -9,16 +9,30 @@ from dash import dcc, html
 
 from wearline.models.system.tree import Gate
 
-_OPEN_LEVELS = 2
+_ROW = 6
+_MEANINGS = {
+    "or": "OR: any input",
+    "and": "AND: all inputs",
+    "atleast": "Vote: k or more of n inputs",
+    "not": "NOT",
+    "xor": "XOR: an odd number of inputs",
+    "basic": "Basic event",
+    "assumed": "Assumed from age",
+    "house": "House event",
+    "undeveloped": "No forecast",
+    "transfer": "Continues: click to follow",
+}
 
 
 @dataclass(frozen=True)
 class TreeNode:
-    """`symbol` is a gate's type, `basic`, `house`, or `undeveloped` for an event with no forecast.
+    """`symbol` is a gate's type, `basic`, `assumed`, `house`, or `undeveloped` for no forecast.
 
-    A gate with no `inputs` gets the transfer triangle. `hidden` counts inputs that are left out.
+    A gate with no `inputs` gets the transfer triangle, and a click puts its `name` in the URL as
+    `gate`. `hidden` counts inputs that are left out. The way to a `leading` event is marked.
     """
 
+    name: str
     label: str
     chance: str
     symbol: str
@@ -28,65 +42,83 @@ class TreeNode:
     inputs: Sequence["TreeNode"] = ()
     hidden: int = 0
 
+    @property
+    def marked(self) -> bool:
+        return self.leading or any(one.marked for one in self.inputs)
+
+    @property
+    def shown_symbol(self) -> str:
+        return "transfer" if self.gate and not self.inputs else self.symbol
+
+    @property
+    def symbols(self) -> set[str]:
+        return {self.shown_symbol}.union(*(one.symbols for one in self.inputs))
+
 
 def fault_tree(top: TreeNode, id: str) -> html.Div:
-    key = [
-        html.Span([_symbol(symbol), meaning])
-        for symbol, meaning in _MEANINGS.items()
-        if symbol in _symbols(top)
-    ]
-    drawing = html.Div(_node(top, 0), className="ft-scroll", tabIndex="0")
+    used = top.symbols
+    key = [html.Span(text, className=f"ft-{s}") for s, text in _MEANINGS.items() if s in used]
+    if top.marked:
+        key.append(html.Span("Main cause", className="tone tone-warning"))
+    drawing = html.Div(_top(top), className="ft-scroll" + _mark(top), tabIndex="0")
     return html.Div([drawing, html.Div(key, className="ft-key hint")], id=id, className="ft")
 
 
-_MEANINGS = {
-    "or": "OR: any input",
-    "and": "AND: all inputs",
-    "atleast": "k or more of n inputs",
-    "not": "NOT",
-    "xor": "XOR: an odd number of inputs",
-    "basic": "Basic event",
-    "house": "House event",
-    "undeveloped": "No forecast",
-    "transfer": "Continues: click to open",
-}
+def _mark(node: TreeNode) -> str:
+    return " ft-marked" if node.marked else ""
 
 
-def _shown_symbol(node: TreeNode) -> str:
-    return "transfer" if node.gate and not node.inputs else node.symbol
+def _top(node: TreeNode) -> Any:
+    """The top's inputs spread out in rows; further down, inputs hang in a column."""
+    if not node.inputs:
+        return _leaf(node)
+    inputs = _inputs(node, unfolded=len(node.inputs) <= 2 * _ROW)
+    if len(inputs) > _ROW:
+        rows = [
+            html.Ul(inputs[start : start + _ROW], className="ft-row", style={"--columns": _ROW})
+            for start in range(0, len(inputs), _ROW)
+        ]
+        return _gate(node, html.Div(rows, className="ft-rows"), True, "ft-top")
+    # The marked stretch of the line that joins the inputs, which passes through its middle.
+    ends = [50.0, *(100 * (i + 0.5) / len(inputs) for i, n in enumerate(node.inputs) if n.marked)]
+    style = {"--columns": len(inputs), "--from": f"{min(ends)}%", "--to": f"{max(ends)}%"}
+    return _gate(node, html.Ul(inputs, className="ft-row", style=style), True, "ft-top")
 
 
-def _symbols(node: TreeNode) -> set[str]:
-    return {_shown_symbol(node)}.union(*map(_symbols, node.inputs))
+def _inputs(node: TreeNode, unfolded: bool) -> list[html.Li]:
+    def drawn(one: TreeNode) -> Any:
+        if not one.inputs:
+            return _leaf(one)
+        below = html.Ul(_inputs(one, unfolded=False), className="ft-column")
+        return _gate(one, below, unfolded or one.marked, "ft-gate")
+
+    items = [html.Li(drawn(one), className=_mark(one)) for one in node.inputs]
+    if node.hidden:
+        items.append(html.Li(html.Div(f"{node.hidden:,} less likely", className="ft-more")))
+    return items
 
 
-def _symbol(symbol: str, gate: Gate | None = None) -> html.Span:
-    votes = f"{gate.k}/{len(gate.inputs)}" if gate and symbol == "atleast" else None
-    name = {"role": "img", "aria-label": votes or _MEANINGS[symbol]}
-    return html.Span(votes, className=f"ft-symbol ft-{symbol}", title=_MEANINGS[symbol], **name)
-
-
-def _node(node: TreeNode, level: int) -> Any:
-    text = [
+def _text(node: TreeNode) -> list[html.Span]:
+    return [
         html.Span(node.label, className="ft-label", title=node.label),
         html.Span(node.chance, className="ft-chance" + " tone tone-warning" * node.leading),
     ]
-    symbol = _symbol(_shown_symbol(node), node.gate)
-    if not node.inputs:
-        parts = [symbol, *text]
-        if node.href:
-            return dcc.Link(parts, href=node.href, className="ft-box ft-leaf")
-        return html.Div(parts, className="ft-box ft-leaf")
-    inputs = [html.Li(_node(one, level + 1)) for one in node.inputs]
-    if node.hidden:
-        inputs.append(html.Li(html.Div(f"{node.hidden:,} less likely", className="ft-box ft-leaf")))
-    # Gates spread out under the top; further down, and for mere events, inputs hang in a column.
-    across = level == 0 and (len(inputs) <= 6 or any(one.inputs for one in node.inputs))
-    return html.Details(
-        [
-            html.Summary([html.Span(text, className="ft-box"), symbol]),
-            html.Ul(inputs, className="ft-across" if across else "ft-down"),
-        ],
-        open=level < _OPEN_LEVELS,
-        className="ft-top" if across else "ft-gate",
-    )
+
+
+def _gate(node: TreeNode, below: Any, unfolded: bool, style: str) -> html.Details:
+    assert node.gate is not None
+    word = node.symbol.upper()
+    if node.symbol == "atleast":
+        word = f"{node.gate.k}/{len(node.gate.inputs)}"
+    symbol = html.Span(word, className=f"ft-symbol ft-{node.symbol}", title=_MEANINGS[node.symbol])
+    summary = html.Summary([html.Span(_text(node), className="ft-box"), symbol])
+    return html.Details([summary, below], open=unfolded, className=style)
+
+
+def _leaf(node: TreeNode) -> Any:
+    style = f"ft-box ft-leaf ft-{node.shown_symbol}"
+    if node.gate:
+        return html.Button(_text(node), className=style, **{"data-gate": node.name})
+    if node.href:
+        return dcc.Link(_text(node), href=node.href, className=style)
+    return html.Div(_text(node), className=style)

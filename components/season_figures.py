@@ -12,6 +12,8 @@ from wearline.models.system.system import SeasonRisk
 from wearline.models.timescale import DATES
 
 _HOVER = "%{y:.1f} % by %{x|%-d %b %Y}"
+_DAYS_A_LETTER = 9
+_SILENT = {"mode": "none", "showlegend": False, "hoverinfo": "skip"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,16 @@ class RiskCurves:
             y += [*np.round(100 * risk.curve, 3).tolist(), None]
         return line(x, y, name, colour, hovertemplate=_HOVER, **more)
 
+    def area(self, colour: str) -> dict:
+        """Beneath each season's curve."""
+        x: list[str] = []
+        y: list[float] = []
+        for risk in self.risks:
+            x += self.dates(risk.days[[0, *range(risk.days.size), -1]])
+            y += [0, *np.round(100 * risk.curve, 3).tolist(), 0]
+        fill = {"fill": "tozeroy", "fillcolor": theme.faded(colour, 0.22)}
+        return {"x": x, "y": y, **fill, **_SILENT}
+
 
 def what_if_trace(curves: RiskCurves | None) -> dict:
     if curves is None:
@@ -47,11 +59,17 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
     for index, (title, risk) in enumerate(zip(curves.titles, curves.risks, strict=True)):
         start, end = curves.dates(risk.days[[0, -1]])
         shade = theme.faded(theme.MUTED, 0.05 if index % 2 else 0.13)
-        wide = risk.period.end - risk.period.start > curves.risks[-1].period.end / 8
-        text = {"text": plain(title) if wide else "", "textposition": "top center"}
+        days = risk.period.end - risk.period.start
+        name = next((t for t in (title, risk.period.name) if days > _DAYS_A_LETTER * len(t)), "")
+        text = {"text": plain(name), "textposition": "top center"}
         shades.append(
             {
-                "type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1,
+                "type": "rect",
+                "x0": start,
+                "x1": end,
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
                 "fillcolor": theme.faded(theme.ACCENT, 0.14) if index == chosen else shade,
                 "line": {"width": 0},
                 "layer": "below",
@@ -69,39 +87,18 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
         "hovertemplate": _HOVER,
     }
     # Unseen room above the curves keeps them clear of the seasons' names.
-    room = {"x": ends[:1], "y": [max(115 * curves.risks[-1].p_any, 1)], "mode": "none"}
-    room |= {"showlegend": False, "hoverinfo": "skip"}
+    room = {"x": ends[:1], "y": [max(115 * curves.risks[-1].p_any, 1)], **_SILENT}
+    own = curves.trace("Since the season began", theme.ACCENT, width=2.5)
     return figure(
-        [curves.trace("In this season", theme.ACCENT), any_so_far, room, what_if_trace(what_if)],
+        [curves.area(theme.ACCENT), own, any_so_far, room, what_if_trace(what_if)],
         y_title="Chance of a shortfall (%)",
         shapes=shades,
         xaxis={
             "type": "date",
+            "title": None,
             "range": [curves.dates(np.zeros(1))[0], ends[-1]],
             "showgrid": False,
+            "tickformat": "%b %Y",
         },
         yaxis={"rangemode": "tozero"},
     )
-
-
-def availability_figure(available: Floats, needs: int | None) -> Figure:
-    """`available[j]` is the chance of j trains. Counts below `needs` are hatched."""
-    shown = np.flatnonzero(available >= 1e-4) if available.size > 13 else np.arange(available.size)
-    trains = np.arange(shown[0], shown[-1] + 1)
-    short = {"color": theme.WARNING, "pattern": {"shape": "/"}}
-    parts = [("Enough" if needs else "Available", trains >= (needs or 0), {"color": theme.ACCENT})]
-    parts.append(("Too few", trains < (needs or 0), short))
-    bars = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": trains[part].tolist(),
-            "y": (100 * available[trains[part]]).tolist(),
-            "marker": marker,
-            "hovertemplate": "%{x} available: %{y:.2f} %<extra></extra>",
-        }
-        for name, part, marker in parts
-        if part.any()
-    ]
-    ticks = {"dtick": 1} if trains.size <= 20 else {}
-    return figure(bars, "Trains available", "Chance (%)", xaxis=ticks, barmode="overlay")

@@ -63,14 +63,15 @@ def _results(view: View, query: Query, choices: what_if.Choices) -> Any:
         columns(
             card(
                 "How the risk builds up in each season",
-                graph(curves, Ids.CURVE, 270),
+                graph(curves, Ids.CURVE, 285),
                 hint(risks.method),
+                tools=button("Edit seasons", Ids.EDIT, "pencil", **{"data-unfold": Ids.SETTINGS}),
             ),
-            what_if.panel(view, risks, season, choices, outcome),
+            what_if.panel(view, risks, season, choices, outcome, first and first.asset),
             widths=(2, 1),
         ),
         causes.panels(view, risks, season, query.get("gate")),
-        comparison.panels(risks, season),
+        None if season.unknown else comparison.panel(),
         dcc.Store(id=Ids.KEY, data=season.key),
     )
 

@@ -2,14 +2,15 @@
 
 import math
 import re
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from dash import Input, Output, State, dcc, no_update
 
-from wearline.components.controls import button
+from wearline.components.controls import button, field, query_select
 from wearline.components.fault_tree import TreeNode, fault_tree
-from wearline.components.layout import card, columns, hint, link_button, stack
+from wearline.components.layout import card, columns, hint, stack
 from wearline.components.status import notice, working
 from wearline.components.table import Cell, Column, table
 from wearline.models.errors import WearlineError
@@ -21,13 +22,14 @@ from wearline.pages.seasons.ids import Ids
 from wearline.pages.wiring import Wiring
 from wearline.services.seasons.causes import Branch, Causes, asset_of, node_label
 from wearline.services.seasons.editing import export_tree
-from wearline.services.seasons.risks import ComingSeason, Risks, chance_text, season_causes
+from wearline.services.seasons.risks import ComingSeason, Risks, precise_text, season_causes
 from wearline.services.view import Pending, View
 
 _MOST_CONTRIBUTORS, _MOST_NAMES = 500, 12
 _LEADING = 0.25
+_UNKNOWN = "unknown"
 _CONTRIBUTORS = (
-    Column("Cause", 130),
+    Column("Cause", 150),
     Column("Chance", 80, True, "That it is lost at some time in the season"),
     Column("Criticality", 90, True, "The share of the risk that would go if it could not fail"),
     Column("Fussell-Vesely", 78, True, "The share of shortfalls that include one of its cut sets"),
@@ -45,9 +47,13 @@ def panels(view: View, risks: Risks, season: ComingSeason, root: str | None) -> 
     except WearlineError as error:
         return notice(str(error))
     shown = _Shown(view, risks, season, found)
-    tools = [button("Export Open-PSA", Ids.EXPORT, "download")]
+    titles = {one.key: one.title for one in risks.seasons}
+    tools = [
+        field("Season", query_select("season", titles, season.key)),
+        button("Export Open-PSA", Ids.EXPORT, "download"),
+    ]
     if found.drawing.name != found.tree.top:
-        tools.insert(0, link_button("Back to the top", href(view, "seasons", season=season.key)))
+        tools.insert(0, button("Back to the top gate", Ids.TOP, **{"data-gate": ""}))
     repaired = risks.setup.system and any(c.repair_days for c in risks.setup.system.components)
     overlap = " Only the top figure allows for losses that repairs keep from overlapping."
     overlap *= season.risk.period.demand != Demand()
@@ -57,7 +63,7 @@ def panels(view: View, risks: Risks, season: ComingSeason, root: str | None) -> 
             fault_tree(shown.node(found.drawing), Ids.TREE),
             hint(
                 "Each figure is the chance of being lost at some time in the season. Click a gate "
-                "to fold it, or a component to open it.",
+                "to fold or unfold it, or a component to see its forecast.",
                 overlap if repaired else "",
             ),
             tools=tools,
@@ -83,25 +89,22 @@ class _Shown:
         return asset and href(self.view, "remaining-life", asset=asset)
 
     def chance(self, probability: float) -> str:
-        if 0 < probability < 0.001 and not self.resolution:
-            return f"{number(100 * probability, 2)} %"
-        return chance_text(probability, self.resolution)
+        return precise_text(probability, self.resolution)
 
     def node(self, branch: Branch) -> TreeNode:
-        name, chance = branch.name, self.chance(branch.probability)
-        if branch.gate:
-            link = href(self.view, "seasons", season=self.season.key, gate=name)
+        name, gate = branch.name, branch.gate
+        node = TreeNode(name, self.label(name), self.chance(branch.probability), "basic")
+        if gate:
             inputs = [self.node(one) for one in branch.inputs]
-            gate = branch.gate
-            return TreeNode(
-                self.label(name), chance, gate.type, gate, link, False, inputs, branch.hidden
-            )
+            if inputs and all(one.chance == _UNKNOWN for one in inputs):
+                node = replace(node, chance=_UNKNOWN)
+            return replace(node, symbol=gate.type, gate=gate, inputs=inputs, hidden=branch.hidden)
         if branch.house:
-            return TreeNode(self.label(name), "true" if branch.probability else "false", "house")
+            return replace(node, symbol="house", chance="true" if branch.probability else "false")
         if name in self.unforecast:
-            return TreeNode(self.label(name), "?", "undeveloped", href=self.link(name))
-        leading = name in self.leading
-        return TreeNode(self.label(name), chance, "basic", href=self.link(name), leading=leading)
+            return replace(node, symbol="undeveloped", chance=_UNKNOWN, href=self.link(name))
+        symbol = "assumed" if name in self.assumed else "basic"
+        return replace(node, symbol=symbol, href=self.link(name), leading=name in self.leading)
 
     def contributors(self) -> Any:
         ranking = self.found.ranking
@@ -117,7 +120,7 @@ class _Shown:
         known = one.event not in self.unforecast
         return [
             Cell(name, href=self.link(one.event)),
-            Cell(self.chance(one.probability), one.probability) if known else Cell("unknown"),
+            Cell(self.chance(one.probability), one.probability) if known else Cell(_UNKNOWN),
             _share(one.criticality if known else math.nan, bar=True),
             _share(one.fussell_vesely if known else math.nan),
             _ratio(one.birnbaum),

@@ -5,40 +5,24 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from wearline.components.graph import graph
-from wearline.components.layout import card, columns
-from wearline.components.season_figures import availability_figure
+from wearline.components.availability import availability_bars
+from wearline.components.layout import card, hint
 from wearline.components.status import working
-from wearline.components.table import Cell, Column, table
 from wearline.models.system.risk import PlantLife
 from wearline.models.timescale import DATES, FORECAST_YEARS
+from wearline.models.wording import listing
 from wearline.pages.seasons.ids import Ids
 from wearline.pages.wiring import Wiring
 from wearline.services.seasons.comparison import Variant, comparison
-from wearline.services.seasons.risks import ComingSeason, Risks
 from wearline.services.view import View
 
 _BEYOND = f"beyond {FORECAST_YEARS} years"
-_COLUMNS = (
-    Column("Season", 120),
-    Column("Needs", 215),
-    Column("Shortfall in it", 80, True),
-    Column("In the season after", 100, True, "Idle trains do not age, which helps the next season"),
-    Column("Life at this demand", 125, True, "The median time to a shortfall if it held all year"),
-)
 
 
-def panels(risks: Risks, season: ComingSeason) -> Any:
+def panel() -> Any:
     # Simulating decades takes longer than the rest of the page, so it follows in a callback.
     later = html.Div(working("Comparing the seasons"), id=Ids.COMPARISON, className="stack")
-    side_by_side, demand = card("The seasons side by side", later), season.risk.period.demand
-    trains = season.risk.available.size - 1
-    if not trains:
-        return side_by_side
-    needs = None if demand.tree else trains if demand.needs is None else demand.needs
-    picture = graph(availability_figure(season.risk.available, needs), height=210)
-    available = card(f"Trains at the end of {season.title}", picture)
-    return columns(side_by_side, available, widths=(2.1, 1))
+    return card("The seasons side by side", later)
 
 
 def _life_sentence(view: View, life: PlantLife | None) -> str:
@@ -46,33 +30,48 @@ def _life_sentence(view: View, life: PlantLife | None) -> str:
         return "The plant's remaining life is too much work to simulate."
 
     def moment(days: float) -> str:
-        return DATES.moment(DATES.after(view.now, days), within=90) if days < math.inf else _BEYOND
+        return DATES.moment(DATES.after(view.now, days), within=90)
 
     if life.high == 0:
         return "The plant falls short already."
     if life.median == math.inf:
         return f"The plant will probably not fall short within {FORECAST_YEARS} years."
+    end = f"to {moment(life.high)}" if life.high < math.inf else "or later"
     return (
         f"With no overhaul, the plant will probably first fall short in {moment(life.median)}; "
-        f"90 %: {moment(life.low)} to {moment(life.high)}."
+        f"90 %: {moment(life.low)} {end}."
     )
 
 
-def _row(one: Variant) -> list[Cell | str]:
-    life = Cell("–")
-    if one.lasting:
-        median = one.lasting.median
-        life = Cell(
-            _BEYOND if median == math.inf else DATES.duration(median) if median else "none", median
-        )
-    how = ", all running" if one.standby is False else ""
-    return [
-        Cell(one.next.title, one.next.key),
-        f"{one.next.demand}{how}" if one.as_set else f"If {one.next.demand}{how}",
-        Cell(one.next.chance, one.next.p_shortfall),
-        Cell(one.after.chance, one.after.p_shortfall) if one.after else "–",
-        life,
+def _lasting_text(life: PlantLife | None) -> str:
+    if life is None:
+        return "unknown"
+    if life.median == math.inf:
+        return _BEYOND
+    return DATES.duration(life.median) if life.median else "none"
+
+
+def _variant(view: View, one: Variant) -> html.Div:
+    season, demand = one.next, one.next.risk.period.demand
+    trains = season.risk.available.size - 1
+    needs = trains if demand.needs is None else demand.needs
+    how = {None: "", False: ", all running", True: ", with standby"}[one.standby]
+    idle = f" Idle at first: {listing(list(map(view.plant.label, one.idle)), 3)}."
+    facts = {"Shortfall": season.precise_chance}
+    if not demand.tree:
+        facts["Spare trains"] = f"{trains - needs:,}" if trains > needs else "none"
+    if one.after:
+        facts[f"Then in {one.after.title}"] = one.after.precise_chance
+    facts["Life at this demand"] = _lasting_text(one.lasting)
+    parts = [
+        html.H3(season.title + how + ("" if one.as_set else " (alternative)")),
+        hint(f"Needs {season.needs}." + idle * bool(one.idle)),
+        html.Dl([part for name, text in facts.items() for part in (html.Dt(name), html.Dd(text))]),
     ]
+    if trains:
+        bars = availability_bars(season.risk.available, 0 if demand.tree else needs)
+        parts += [hint("Trains available at its end"), bars]
+    return html.Div(parts, className="variant" if one.as_set else "variant alternative")
 
 
 def callbacks(wire: Wiring) -> None:
@@ -81,5 +80,9 @@ def callbacks(wire: Wiring) -> None:
         found = comparison(view)
         return [
             html.P(_life_sentence(view, found.life), className="mb-0"),
-            table(Ids.VARIANTS, _COLUMNS, map(_row, found.variants)),
+            html.Div([_variant(view, one) for one in found.variants], className="variants"),
+            hint(
+                "Trains on standby do not age, which helps the season after. The life is the "
+                "median time to a shortfall if that demand held all year."
+            ),
         ]

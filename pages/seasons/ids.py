@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 NOTHING = " "
-"""The value of a list's "none" choice: a select shows an empty one as blank, and no name is blank."""
+"""A list's "none" choice: a select shows an empty value as blank, and no name is blank."""
 
 
 class Ids(StrEnum):
@@ -17,16 +17,19 @@ class Ids(StrEnum):
     OUT = "seasons-out"
     DAY = "seasons-day"
     NEEDS = "seasons-needs"
+    SUGGESTION = "seasons-suggestion"
     WHAT_IF = "seasons-what-if"
 
     TREE = "seasons-tree"
+    TOP = "seasons-top"
     EXPORT = "seasons-export"
     DOWNLOAD = "seasons-download"
     CONTRIBUTORS = "seasons-contributors"
     CUT_SETS = "seasons-cut-sets"
     COMPARISON = "seasons-comparison"
-    VARIANTS = "seasons-variants"
 
+    EDIT = "seasons-edit"
+    SETTINGS = "seasons-settings"
     SEASON = "seasons-season"
     SEASON_FORM = "seasons-season-form"
     SEASON_SEEN = "seasons-season-seen"

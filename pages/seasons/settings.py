@@ -55,7 +55,9 @@ def panel(view: View) -> Any:
         *(kinds if kind else []),
         html.H3("Trains and crews"),
         _operation_form(view),
+        hint("With standby, the trains run in this order and the last ones stand idle."),
         open=season == NOTHING,
+        id=Ids.SETTINGS,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, Patch, State, html
 
-from wearline.components.controls import date_input, field, multi_select, select
+from wearline.components.controls import button, date_input, field, multi_select, select
 from wearline.components.layout import card, hint, toolbar
 from wearline.components.season_figures import RiskCurves, what_if_trace
 from wearline.components.status import notice, working
@@ -21,6 +21,7 @@ from wearline.services.view import Pending, View
 
 CONTROLS = (Ids.RENEW, Ids.OUT, Ids.DAY, Ids.NEEDS)
 _MOST_CHOICES = 500
+_WORTH_TRYING = 0.01
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,19 @@ def outcome(
     except WearlineError as error:
         return None, notice(str(error), Tone.ALARM)
     changed = after.season(season.key)
-    points = 100 * (changed.p_shortfall - season.p_shortfall)
-    amount = f"{abs(points):.1f} percentage points {'lower' if points < 0 else 'higher'}."
+    old, new = (round(100 * one.p_shortfall, 1) for one in (season, changed))
+    amount = f"{abs(new - old):.1f} percentage points {'lower' if new < old else 'higher'}"
+    amount = amount if new != old else "no change to speak of"
+    figures = html.Strong(f"{_to_a_tenth(season)} → {_to_a_tenth(changed)}")
     return curves(view, after), [
-        html.P(f"{season.title}: {season.chance} → {changed.chance}", className="what-if-result"),
-        hint(amount if abs(points) >= 0.05 else "No change to speak of."),
+        html.Div([figures, hint(f"{season.title}: {amount}.")], className="what-if-result"),
         *(notice(text, Tone.WARNING) for text in after.caveats if text not in risks.caveats),
     ]
+
+
+def _to_a_tenth(season: ComingSeason) -> str:
+    chance = season.p_shortfall
+    return f"{100 * chance:.1f} %" if 0.001 <= chance <= 0.999 else season.precise_chance
 
 
 def _what_if(season: ComingSeason, choices: Choices) -> WhatIf:
@@ -77,7 +84,10 @@ def _what_if(season: ComingSeason, choices: Choices) -> WhatIf:
     )
 
 
-def panel(view: View, risks: Risks, season: ComingSeason, choices: Choices, shown: Any) -> Any:
+def panel(
+    view: View, risks: Risks, season: ComingSeason, choices: Choices, shown: Any, worst: str | None
+) -> Any:
+    """Offers the renewal of the `worst` component at one click."""
     system, label = risks.setup.system, view.plant.label
     assert system is not None
     lost = season.risk.lost[: len(system.components)].mean(axis=1)
@@ -102,7 +112,10 @@ def panel(view: View, risks: Risks, season: ComingSeason, choices: Choices, show
         ),
     ]
     result = html.Div(shown, id=Ids.WHAT_IF, role="status")
-    return card("What if…", html.Div([*form, result], className="stack what-if"))
+    offer = None
+    if worst and worst in components and season.p_shortfall >= _WORTH_TRYING:
+        offer = button(f"Try renewing {components[worst]}", Ids.SUGGESTION, value=worst)
+    return card("What if…", html.Div([*form, result], className="stack what-if"), tools=offer)
 
 
 def callbacks(wire: Wiring) -> None:
@@ -119,3 +132,13 @@ def callbacks(wire: Wiring) -> None:
         after, shown = outcome(view, risks, risks.season(values[-1]), Choices(*values[:-1]))
         figure["data"][-1] = what_if_trace(after)
         return shown, figure
+
+    wire.app.clientside_callback(
+        """(clicks, worst, chosen) =>
+            clicks ? [...new Set([...chosen, worst])] : dash_clientside.no_update""",
+        Output(Ids.RENEW, "value"),
+        Input(Ids.SUGGESTION, "n_clicks", allow_optional=True),
+        State(Ids.SUGGESTION, "value", allow_optional=True),
+        State(Ids.RENEW, "value"),
+        prevent_initial_call=True,
+    )

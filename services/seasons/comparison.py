@@ -25,6 +25,8 @@ class Variant:
     standby: bool | None
     """None where the demand leaves no train spare."""
     as_set: bool
+    idle: tuple[str, ...]
+    """The trains on standby while none is down."""
     next: ComingSeason
     after: ComingSeason | None
     lasting: PlantLife | None
@@ -63,9 +65,9 @@ def _variants(view: View, risks: Risks, system: System, name: str) -> Iterator[V
         own = [i for i, one in enumerate(found.seasons) if one.name == name and not one.under_way]
         coming, *later = found.seasons[own[0] :]
         lasting = Period(name, 0.0, FORECAST_YEARS * YEAR_DAYS, coming.risk.period.demand)
-        yield Variant(
-            standby, as_set, coming, later[0] if later else None, _life(system, (lasting,))
-        )
+        idle = tuple(system.trains)[demand.needs :] if standby else ()
+        after = later[0] if later else None
+        yield Variant(standby, as_set, idle, coming, after, _life(system, (lasting,)))
 
 
 def _life(system: System, periods: tuple[Period, ...]) -> PlantLife | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,13 @@ from wearline.models.system.importance import rank_events
 from wearline.models.system.risk import assess
 from wearline.models.system.system import Assessment, Demand, Outage, Renewal, SeasonRisk, System
 from wearline.models.system.tree import TreeTooLarge
-from wearline.models.wording import count, listing, percent
+from wearline.models.wording import count, listing, number, percent
 from wearline.services.seasons.causes import Causes, SeasonTree, asset_of, node_label
 from wearline.services.seasons.setup import Setup, setup, setup_revision
 from wearline.services.view import View
 
 _COMMON_NAMES = ("winter", "spring", "summer", "autumn")
+_JUMP, _LARGE = 5, 0.1
 _TITLE = "Assessing the seasons"
 
 
@@ -42,7 +44,8 @@ class WhatIf:
 class ComingSeason:
     """`start` is the as-of date for a season under way; `end` is its last day.
 
-    `title` reads "Winter 2026/27", and `when` "next winter".
+    `title` reads "Winter 2026/27", `when` "next winter" and `needs` "3 of 6 trains". It is
+    `unknown` where nothing that the plant needs has a forecast.
     """
 
     name: str
@@ -51,8 +54,15 @@ class ComingSeason:
     start: date
     end: date
     under_way: bool
-    demand: str
+    needs: str
     risk: SeasonRisk
+    unknown: bool = False
+
+    @property
+    def demand(self) -> str:
+        demand = self.risk.period.demand
+        spare = demand.needs is not None and demand.needs < self.risk.available.size - 1
+        return self.needs + (", rest on standby" if demand.standby and spare else "")
 
     @property
     def key(self) -> str:
@@ -65,11 +75,16 @@ class ComingSeason:
 
     @property
     def chance(self) -> str:
-        return chance_text(self.risk.p_shortfall, self.risk.error)
+        return "unknown" if self.unknown else chance_text(self.p_shortfall, self.risk.error)
+
+    @property
+    def precise_chance(self) -> str:
+        return "unknown" if self.unknown else precise_text(self.p_shortfall, self.risk.error)
 
     def to_json(self) -> dict[str, Any]:
         dates = {"start": self.start.isoformat(), "end": self.end.isoformat()}
-        return {"name": self.name, **dates, "p_shortfall": self.p_shortfall}
+        chance = None if self.unknown else self.p_shortfall
+        return {"name": self.name, **dates, "p_shortfall": chance}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +98,20 @@ class Risks:
     resolution: float = 0.0
     """The least chance that a component's loss can show: one history, or 0 where exact."""
 
+    @property
+    def nearest(self) -> ComingSeason:
+        """The riskiest of the season under way and the next one of each name."""
+        coming = {one.name: one for one in reversed(self.seasons) if not one.under_way}
+        soon = (one for one in self.seasons if one.under_way or one is coming[one.name])
+        return max(soon, key=lambda one: (one.p_shortfall, not one.under_way))
+
     def season(self, key: str | None = None) -> ComingSeason:
-        """By its key; otherwise the riskiest of those that start within a year."""
-        soon = [one for one in self.seasons if one.risk.period.start < 366]
-        riskiest = max(soon or self.seasons, key=lambda one: one.p_shortfall)
-        return next((one for one in self.seasons if one.key == key), riskiest)
+        """By its key. Otherwise the `nearest`, unless a later risk is large and dwarfs it."""
+        nearest = self.nearest
+        looming = max(_JUMP * nearest.p_shortfall, _LARGE)
+        named = (one for one in self.seasons if one.key == key)
+        later = (one for one in self.seasons if one.p_shortfall > looming and one.end > nearest.end)
+        return next(chain(named, later), nearest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,11 +191,19 @@ def chance_text(probability: float, error: float = 0.0) -> str:
     return percent(probability)
 
 
+def precise_text(probability: float, error: float = 0.0) -> str:
+    """As `chance_text`, but a small chance that is exact keeps two digits."""
+    if 0 < probability < 0.001 and not error:
+        return f"{number(100 * probability, 2)} %"
+    return chance_text(probability, error)
+
+
 def coming_seasons(
     view: View, system: System, risks: Sequence[SeasonRisk]
 ) -> tuple[ComingSeason, ...]:
     """Gives the models' results their dates and names."""
     seasons: list[ComingSeason] = []
+    blind = all(one.lifetime is None for one in system.components)
     for risk in risks:
         period, setting = risk.period, view.settings(Season)[risk.period.name]
         start = view.as_of + timedelta(period.start)
@@ -184,19 +216,21 @@ def coming_seasons(
         is_next = all(one.under_way for one in seasons if one.name == period.name)
         if period.name.lower() in _COMMON_NAMES and is_next:
             when = f"{'in the rest of this' if under_way else 'next'} {period.name.lower()}"
-        demand = demand_text(system, period.demand, setting.tree)
-        seasons.append(ComingSeason(period.name, title, when, start, end, under_way, demand, risk))
+        needs = _needs_text(system, period.demand, setting.tree)
+        unknown = blind and not risk.p_shortfall
+        seasons.append(
+            ComingSeason(period.name, title, when, start, end, under_way, needs, risk, unknown)
+        )
     return tuple(seasons)
 
 
-def demand_text(system: System, demand: Demand, tree_name: str | None) -> str:
+def _needs_text(system: System, demand: Demand, tree_name: str | None) -> str:
     if demand.tree:
-        return f"fault tree {tree_name}"
+        return f'what the fault tree "{tree_name}" asks'
     trains, spare = len(system.trains), system.spare(demand)
     if not spare:
         return f"all {trains:,} trains" if trains > 1 else "its one train"
-    standby = ", rest on standby" if demand.standby else ""
-    return f"{trains - spare:,} of {count(trains, 'train')}{standby}"
+    return f"{trains - spare:,} of {count(trains, 'train')}"
 
 
 def _headline(view: View, risks: Risks, season: ComingSeason) -> Headline:
@@ -209,14 +243,20 @@ def _headline(view: View, risks: Risks, season: ComingSeason) -> Headline:
     causes = [(node_label(view.plant, found.tree, one.event), one.criticality) for one in ranked]
     certain = [name for (name, _), one in zip(causes, ranked, strict=True) if one.probability == 1]
     shares = [share for _, share in causes] + [0.0, 0.0]
+    # A cause must not lead by the luck of a few simulated histories.
+    noise = 2 * (risks.resolution * abs(shares[0]) / season.p_shortfall) ** 0.5 if ranked else 0.0
     because = ""
     if certain and season.p_shortfall == 1:
         because = f", because of {listing(certain, 3)}"
-    elif shares[0] > 1.2 * max(shares[1], 0):
+    elif shares[0] > 1.2 * max(shares[1], 0) + noise:
         mostly = shares[0] > min(sum(shares), 1.0) / 2
         because = f", mostly from {causes[0][0]}" if mostly else f", led by {causes[0][0]}"
-    chance = season.chance.replace("<", "Under").replace(">", "Over")
-    sentence = f"{chance} chance of falling short {season.when}{because}."
+    first = risks.nearest if season is risks.season() else season
+    chance = first.chance.replace("<", "Under").replace(">", "Over")
+    rising = "" if first is season else f", rising to {season.chance} {season.when}"
+    sentence = f"{chance} chance of falling short {first.when}{rising}{because}."
+    if season.unknown:
+        sentence = f"The chance of falling short {season.when} is unknown: nothing has a forecast."
     asset = asset_of(view.plant, ranked[0].event) if ranked else None
     largest = tuple(cause for cause in causes[:5] if cause[1] > 0)
     return Headline(season, sentence, largest, asset, risks.caveats)
@@ -245,6 +285,9 @@ def _caveats(view: View, found: Setup, system: System) -> tuple[str, ...]:
     caveats = {
         "With no forecast, and so counted as never failing: {}. The true risk may be higher.": (
             found.unforecast
+        ),
+        "To put these on the calendar, set their kind's use per day on the Data page: {}.": (
+            found.off_calendar
         ),
         "With no life known for a new one, and so never failing once renewed: {}.": no_new_life,
         "Out of service with no end date, and so counted as staying out: {}.": endless,

@@ -40,6 +40,8 @@ class Setup:
     assumed: tuple[str, ...] = ()
     demands: dict[str, Demand] = field(default_factory=dict)
     """By the season's name."""
+    off_calendar: tuple[str, ...] = ()
+    """Those of `unforecast` that have a forecast, but in a unit with no known length in days."""
 
 
 def setup(view: View, years: int = YEARS) -> Setup:
@@ -96,7 +98,9 @@ def _setup(view: View, years: int) -> Setup:
         common_cause=tuple((kind, f.common_cause) for kind, f in view.settings(Failures).items()),
     )
     unforecast = tuple(one.name for one in components if one.lifetime is None)
-    return Setup(view.as_of, system, unforecast, tuple(assumed), demands)
+    found = outlooks(view)
+    off_calendar = tuple(name for name in unforecast if name in found and found[name].lifetime)
+    return Setup(view.as_of, system, unforecast, tuple(assumed), demands, off_calendar)
 
 
 def _components(
