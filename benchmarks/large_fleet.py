@@ -18,6 +18,7 @@ from playwright.sync_api import sync_playwright
 
 from wearline.cli.output import print_table
 from wearline.data.settings.plant import Asset, Kind
+from wearline.data.settings.seasons import Season
 from wearline.models.timescale import DAY, to_seconds
 from wearline.services.workspace import Workspace, utc_today
 
@@ -31,6 +32,8 @@ def build(path: Path, components: int, readings: int) -> float:
     times = to_seconds(utc_today()) - np.linspace(1825, 1, readings) * DAY
     with Workspace.open(path) as workspace, workspace.view().write() as transaction:
         source = transaction.begin_import("Simulated")
+        needs = components // KINDS * 9 // 10
+        transaction.save("Winter", Season(start="10-01", end="03-31", needs=needs))
         for kind in range(KINDS):
             transaction.save(f"Kind {kind}", Kind(signal="Wear", unit="mm", limit=10))
         for number in range(components):
@@ -66,7 +69,7 @@ class Visitor:
         headers, began = {"Content-Type": "application/json"}, time.perf_counter()
         request = Request(f"{self.url}_dash-update-component", json.dumps(body).encode(), headers)
         answer = json.load(urlopen(request))["response"]
-        if answer["page"]["children"]["props"]["children"]["props"].get("role") == "alert":
+        if answer["page"]["children"]["props"]["children"][-1]["props"].get("role") == "alert":
             raise RuntimeError(answer["page"])
         return time.perf_counter() - began, not answer["page-unfinished"]["data"]
 

@@ -78,10 +78,12 @@ def level_line(y: float, label: str, colour: str = theme.MUTED, dash: str = "das
     return {"type": "line", **span, "line": style, "label": text | {"font": {"size": 11}}}
 
 
-def time_line(x: Any, label: str, colour: str = theme.MUTED, dash: str = "dot") -> dict:
-    """A labelled vertical line, for `shapes`."""
-    text = {"text": plain(label), "textposition": "start", "textangle": 0}
-    text |= {"xanchor": "left", "yanchor": "bottom"}
+def time_line(
+    x: Any, label: str, colour: str = theme.MUTED, dash: str = "dot", label_left: bool = False
+) -> dict:
+    """A vertical line, labelled at its top, for `shapes`."""
+    text = {"text": plain(label), "textposition": "end", "textangle": 0}
+    text |= {"xanchor": "right" if label_left else "left", "yanchor": "top"}
     span = {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
     style = {"color": colour, "dash": dash, "width": 1.2}
     return {"type": "line", **span, "line": style, "label": text | {"font": {"size": 11}}}

@@ -35,6 +35,7 @@ def faded(colour: str, opacity: float) -> str:
 _AXIS = {
     "automargin": True,
     "zeroline": False,
+    "ticklabelstandoff": 4,
     "gridcolor": faded(MUTED, 0.18),
     "linecolor": faded(MUTED, 0.5),
     "title": {"standoff": 8, "font": {"size": 12}},

@@ -36,6 +36,8 @@ def wear_figure(picture: WearPicture) -> Figure:
                 _points(scale, marked, marker | {"line": {"width": 2, "color": theme.MUTED}})
             )
     traces += _events(picture, low + 0.025 * (high - low))
+    # Plotly draws an axis only if a trace uses it.
+    traces.append({"x": [], "y": [], "yaxis": "y2", "showlegend": False})
 
     start, end = picture.span
     margin = 0.02 * (end - start) or scale.after(0.0, 1.0)
@@ -49,6 +51,7 @@ def wear_figure(picture: WearPicture) -> Figure:
         picture.axis_title,
         xaxis={"range": scale.axis([start - margin, end + margin])},
         yaxis=y_axis,
+        yaxis2=_band_names(picture, low, high),
         shapes=_shapes(picture, low, high),
         hovermode="closest",
         legend={"traceorder": "reversed"},
@@ -123,6 +126,27 @@ def _events(picture: WearPicture, level: float) -> list[dict]:
     return traces
 
 
+def _bands(picture: WearPicture, low: float, high: float) -> list[tuple[str, float, float]]:
+    cut = ((name, max(bottom, low), min(top, high)) for name, bottom, top in picture.bands)
+    return [band for band in cut if band[2] > band[1]]
+
+
+def _band_names(picture: WearPicture, low: float, high: float) -> dict:
+    """A second axis at the right, where no reading or forecast can run through the names."""
+    roomy = [band for band in _bands(picture, low, high) if band[2] - band[1] > 0.04 * (high - low)]
+    return {
+        "overlaying": "y",
+        "side": "right",
+        "matches": "y",
+        "range": [low, high],
+        "showgrid": False,
+        "tickmode": "array",
+        "tickvals": [(bottom + top) / 2 for _, bottom, top in roomy],
+        "ticktext": [plain(name) for name, _, _ in roomy],
+        "tickfont": {"size": 11},
+    }
+
+
 def _shapes(picture: WearPicture, low: float, high: float) -> list[dict]:
     across = {
         "type": "rect",
@@ -133,21 +157,16 @@ def _shapes(picture: WearPicture, low: float, high: float) -> list[dict]:
         "line": {"width": 0},
     }
     shapes = []
-    for index, (name, bottom, top) in enumerate(picture.bands):
-        bottom, top = max(bottom, low), min(top, high)
-        if top > bottom:
-            roomy = top - bottom > 0.045 * (high - low)
-            label = {"text": plain(name) if roomy else "", "textposition": "bottom right"}
-            shade = theme.faded(theme.MUTED, 0.1 if index % 2 else 0.02)
-            label |= {"padding": 2, "font": {"size": 11}}  # type: ignore[dict-item]
-            shapes.append(across | {"y0": bottom, "y1": top, "fillcolor": shade, "label": label})
+    for index, (_, bottom, top) in enumerate(_bands(picture, low, high)):
+        shade = theme.faded(theme.MUTED, 0.1 if index % 2 else 0.02)
+        shapes.append(across | {"y0": bottom, "y1": top, "fillcolor": shade})
     if (limit := picture.limit) is not None and not picture.grades:
         if spread := picture.limit_spread:
             shade = theme.faded(theme.ALARM, 0.08)
             shapes.append(across | {"y0": limit - spread, "y1": limit + spread, "fillcolor": shade})
         shapes.append(level_line(limit, f"Limit {number(limit, 4)}", theme.ALARM))
     if picture.scale.dated:
-        shapes.append(time_line(picture.scale.axis(picture.now)[0], "As of"))
+        shapes.append(time_line(picture.scale.axis(picture.now)[0], "As of", label_left=True))
     return shapes
 
 

@@ -2,22 +2,37 @@
 
 from typing import Any
 
+from dash import dcc
+
 from wearline.components.layout import answer
 from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.wording import percent, quantity
+from wearline.pages.page import href
 from wearline.services.outlook import Outlook
-from wearline.services.states.discharge import PLATEAU, discharge_notes
+from wearline.services.states.discharge import PLATEAU, discharge
+from wearline.services.validation import track_record
 from wearline.services.view import View
 
 
 def forecast_answer(view: View, one: Outlook) -> Any:
     facts = []
     if one.last_reading is not None:
-        level = quantity(one.level, one.unit) if one.level is not None else ""
-        state = ", ".join(filter(None, [level, one.band.lower() if level else one.band]))
-        facts.append(f"Last reading {one.scale.at(one.last_reading)}: {state}.")
-    return answer(one.sentence, " ".join(facts))
+        state = one.band
+        if one.level is not None:
+            state = quantity(one.level, one.unit) + (f" ({one.band})" if one.band else "")
+        facts.append(f"Last reading {one.scale.at(one.last_reading)}: {state}. ")
+    return answer(one.sentence, [*facts, record_link(view, one)])
+
+
+def record_link(view: View, one: Outlook) -> Any:
+    """The track record that goes with a forecast, linked to its evidence where there is some."""
+    if one.lifetime is None or one.over:
+        return None
+    record = track_record(view, one.kind)
+    if one.basis != "wear" or record.pending:
+        return record.sentence
+    return dcc.Link(record.sentence, href=href(view, "validation", asset=one.asset))
 
 
 def forecast_notes(view: View, one: Outlook) -> list[Any]:
@@ -32,9 +47,11 @@ def forecast_notes(view: View, one: Outlook) -> list[Any]:
         if remark.what == "drop":
             when = one.scale.moment(one.scale.after(one.origin, remark.age - one.age))
             cautions.append(f"{when}: {remark.text}")
-    discharge = discharge_notes(view, one.asset)
-    cautions += [note for note in discharge if note == PLATEAU]
-    notes = [*one.notes, *(note for note in discharge if note != PLATEAU)]
+    if one.basis == "wear" and not one.over and track_record(view, one.kind).poor:
+        cautions.append("Its kind's past forecasts missed too often: allow a wider range.")
+    if (found := discharge(view, one.asset)) and found.plateau:
+        cautions.append(PLATEAU)
+    notes = list(one.notes)
     if one.what_if:
         notes.append(f"This forecast is for the planned load. {one.what_if}")
     return [

@@ -9,6 +9,7 @@ from dash import ALL, Input, Output, State, dcc, html
 from wearline.components import controls
 from wearline.components.controls import field
 from wearline.components.graph import graph
+from wearline.components.history_figure import history_figure
 from wearline.components.layout import card, columns, hint, stack, toolbar
 from wearline.components.life_figures import CURVES, Curve, life_figure
 from wearline.components.table import Cell, Column, Row, table, table_rows
@@ -23,6 +24,7 @@ from wearline.pages.picking import (
 )
 from wearline.pages.wiring import REFRESH, Wiring, parse_date
 from wearline.services import remaining_life as service
+from wearline.services.forecast_history import forecast_history
 from wearline.services.forecasts import outlook
 from wearline.services.outlook import Outlook
 from wearline.services.planned_load import unplanned
@@ -40,6 +42,8 @@ _SLIDER_STEPS = 100
 
 class Ids(StrEnum):
     ASSET = "life-asset"
+    OPENING = "life-opening"
+    HISTORY = "life-history"
     CURVE = "life-curve"
     COMPARE = "life-compare"
     OTHERS = "life-others"
@@ -66,15 +70,31 @@ def layout(view: View, query: Query) -> Any:
     headers = [Column("Forecast", 190), Column("Likely", 170), Column("90 % range", 190)]
     headers.append(Column("Mean life left", 150, hint="From the last reading"))
     return stack(
-        forecast_answer(view, one),
-        *forecast_notes(view, one),
+        html.Div(_opening(view, one), id=Ids.OPENING),
         columns(
             card(one.label, chart, _comparison(view, one), tools=tools),
             stack(_questions(view, one), _sliders(view, one)),
             widths=(5, 2),
         ),
         card("Side by side", table(Ids.TABLE, headers, _rows(compared), most_rows=None)),
+        html.Div(_history(view, one), id=Ids.HISTORY),
         dcc.Store(id=Ids.ASSET, data=one.asset),
+    )
+
+
+def _opening(view: View, one: Outlook) -> Any:
+    return stack(forecast_answer(view, one), *forecast_notes(view, one))
+
+
+def _history(view: View, one: Outlook) -> Any:
+    history = forecast_history(view, one.asset)
+    if history is None:
+        return None
+    return card(
+        "How the forecast has moved",
+        html.P(history.sentence),
+        graph(history_figure(history), height=300),
+        hint(history.method),
     )
 
 
@@ -219,6 +239,17 @@ def callbacks(wire: Wiring) -> None:
         sentence = compared["What if"].sentence if "What if" in compared else ""
         rows = table_rows(_rows(compared))
         return _figure(one, compared, shown), rows, sentence, against != "assets"
+
+    @wire.reads(
+        Output(Ids.OPENING, "children"),
+        Output(Ids.HISTORY, "children"),
+        REFRESH,
+        State(Ids.ASSET, "data"),
+        prevent_initial_call=True,
+    )
+    def follow_new_data(view: View, _: Any, asset: str) -> Any:
+        one = outlook(view, asset)
+        return _opening(view, one), _history(view, one)
 
     @wire.reads(
         Output(Ids.CHANCE, "children"),

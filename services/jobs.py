@@ -3,6 +3,7 @@
 import logging
 import secrets
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
@@ -31,6 +32,7 @@ class Job:
     result: Any = None
     error: str | None = None
     cancelled: bool = False
+    started: float = field(default_factory=time.monotonic)
     done: threading.Event = field(default_factory=threading.Event)
 
     def report(self, share: float) -> None:

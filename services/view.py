@@ -253,7 +253,9 @@ class View:
                 view.slow(question, depends, title, compute, report)
 
             job = self.workspace.refreshes.once(key, current, title, work)
-            if job.done.wait(self._deadline - time.monotonic()) and job.error:
+            # A job that has already outlasted one page's wait is not waited for again.
+            until = min(self._deadline, job.started + PAGE_WAIT_SECONDS)
+            if job.done.wait(until - time.monotonic()) and job.error:
                 raise WearlineError(job.error)
             entry = self.workspace.cache.get(key)
         if entry is None or entry.depends != current:

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from wearline.data.store.store import Store
 from wearline.services.demo import build_demo
 from wearline.services.forecasts import outlooks
+from wearline.services.validation import track_record
 from wearline.services.workspace import Workspace, utc_today
 
 TODAY = date(2026, 6, 15)
@@ -54,6 +55,7 @@ def demo_file(tmp_path_factory):
     build_demo(path, utc_today())
     with Workspace.open(path) as opened:
         outlooks(opened.view())
+        track_record(opened.view(), "Motor")
     return path
 
 

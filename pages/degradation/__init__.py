@@ -5,6 +5,7 @@ from typing import Any
 from wearline.components.controls import field, query_select
 from wearline.components.graph import graph
 from wearline.components.layout import card, empty_state, link_button, stack
+from wearline.components.status import notice
 from wearline.components.wear_figures import wear_figure
 from wearline.pages.degradation import fit, readings
 from wearline.pages.forecast_text import forecast_answer, forecast_notes
@@ -13,6 +14,7 @@ from wearline.pages.picking import component_picker, no_assets_yet, picked_compo
 from wearline.pages.wiring import Wiring
 from wearline.services import degradation
 from wearline.services.forecasts import outlook
+from wearline.services.states.discharge import PLATEAU, discharge_notes
 from wearline.services.view import View
 
 
@@ -27,6 +29,8 @@ def layout(view: View, query: Query) -> Any:
         field("Show", query_select("lives", {"current": "This life", "all": "All lives"}, lives)),
         link_button("Remaining life", href(view, "remaining-life", asset=asset)),
     ]
+    if view.plant.kind_of(asset).model == "markov":
+        tools.append(link_button("Condition states", href(view, "states", asset=asset)))
     if picture is None:
         nothing = empty_state(
             "No wear readings",
@@ -36,11 +40,13 @@ def layout(view: View, query: Query) -> Any:
         )
         return stack(forecast_answer(view, one), card(one.label, tools=tools[::2]), nothing)
     fitted = degradation.fit_of(view, asset)
+    discharge = [note for note in discharge_notes(view, asset) if note != PLATEAU]
     chart = graph(wear_figure(picture), readings.Ids.CHART, "max(380px, 100vh - 330px)")
     return stack(
         forecast_answer(view, one),
         *forecast_notes(view, one),
         card(one.label, chart, readings.picked_reading(asset), tools=tools),
+        notice(" ".join(discharge)) if discharge else None,
         fit.fit_panel(view, one, fitted) if fitted else None,
         readings.readings_panel(view, one),
     )

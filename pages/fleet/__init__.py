@@ -1,5 +1,6 @@
 """Fleet: what needs attention today."""
 
+from collections.abc import Container
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ from wearline.models.wording import count, percent
 from wearline.pages import advisories
 from wearline.pages.fleet.glances import glances, in_alarm, known_indices
 from wearline.pages.fleet.ranking import ranking
+from wearline.pages.forecast_text import record_link
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
 from wearline.services.fleet import LIKELY, Fleet, Standing, fleet
@@ -23,23 +25,29 @@ def layout(view: View, query: Query) -> Any:
     if not view.plant.assets:
         return no_assets_yet(view)
     found = fleet(view, _chosen_horizons(query))
-    first = found.standings[0].outlook
-    tiles, beside = _overview(view, found), glances(view)
+    first, alarmed = found.standings[0].outlook, in_alarm(view, known_indices(view))
+    tiles, beside = _overview(view, found, alarmed), glances(view)
     return stack(
-        answer(found.sentence(in_alarm(view, known_indices(view))), first.sentence),
+        answer(
+            found.sentence(list(alarmed.values())), [first.sentence, " ", record_link(view, first)]
+        ),
         advisories.panel(view),
         columns(tiles, stack(*beside), widths=(5, 2)) if beside else tiles,
-        _ranking(view, found, query),
+        _ranking(view, found, alarmed, query),
     )
 
 
-def _ranking(view: View, found: Fleet, query: Query) -> Any:
-    total = len(found.standings)
+def _ranking(view: View, found: Fleet, alarmed: Container[str], query: Query) -> Any:
+    total, standings = len(found.standings), found.standings
+    if alarmed:
+        standings = sorted(
+            standings, key=lambda one: one.urgency != "alarm" and one.outlook.asset not in alarmed
+        )
     if total <= _MOST_ROWS or query.get("show") == "all":
-        return card("All components, most urgent first", ranking(view, found, found.standings))
+        return card("All components, most urgent first", *ranking(view, found, standings))
     return card(
         f"The {_MOST_ROWS} most urgent components",
-        ranking(view, found, found.standings[:_MOST_ROWS]),
+        *ranking(view, found, standings[:_MOST_ROWS]),
         tools=link_button(f"List all {total:,}", href(view, "", **{**query, "show": "all"})),
     )
 
@@ -60,7 +68,7 @@ def _chosen_horizons(query: Query) -> dict[str | None, float]:
     return chosen
 
 
-def _overview(view: View, found: Fleet) -> Any:
+def _overview(view: View, found: Fleet, alarmed: Container[str]) -> Any:
     plant = view.plant
     by_train = found.by_train
     others = by_train.get(None, [])[:_MOST_TILES]
@@ -69,7 +77,7 @@ def _overview(view: View, found: Fleet) -> Any:
 
     def tiles(standings: list[Standing]) -> list[Tile]:
         in_order = sorted(standings, key=lambda one: order.get(one.outlook.kind or "", len(order)))
-        return [_tile(view, standing) for standing in in_order]
+        return [_tile(view, one, one.outlook.asset in alarmed) for one in in_order]
 
     trains = {plant.label(t): tiles(by_train[t][:_MOST_TILES]) for t in plant.trains if t in worst}
     hidden = len(found.standings) - len(others) - sum(map(len, trains.values()))
@@ -96,7 +104,7 @@ def _overview(view: View, found: Fleet) -> Any:
     )
 
 
-def _tile(view: View, standing: Standing) -> Tile:
+def _tile(view: View, standing: Standing, alarmed: bool) -> Tile:
     one = standing.outlook
     if standing.chance is None:
         text = one.reason
@@ -104,8 +112,10 @@ def _tile(view: View, standing: Standing) -> Tile:
         text = one.status.replace("_", " ")
     else:
         text = percent(standing.chance) + (" assumed" if one.basis == "assumed" else "")
-    link = href(view, "degradation", asset=one.asset)
-    return Tile(one.label, one.kind or "Other", text, Tone(standing.urgency), link)
+    tone, page = Tone(standing.urgency), "degradation"
+    if alarmed and tone is not Tone.ALARM:
+        text, tone, page = "health alarm", Tone.ALARM, "health"
+    return Tile(one.label, one.kind or "Other", text, tone, href(view, page, asset=one.asset))
 
 
 PAGE = Page("", "Fleet", "Operate", "grid-3x3-gap", layout, advisories.callbacks, live=True)

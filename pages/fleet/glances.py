@@ -9,6 +9,7 @@ from wearline.components.layout import card, hint
 from wearline.components.status import badge, notice, working
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
+from wearline.models.health.curve import ZONE_WORDS
 from wearline.models.wording import listing
 from wearline.pages.page import href
 from wearline.services.fleet import urgency_of
@@ -45,7 +46,8 @@ def _season(view: View) -> Any:
     season = found.season
     tone = Tone(urgency_of(season.p_shortfall, view.info.tolerance))
     link = href(view, "seasons", season=season.key)
-    details = [html.P(found.sentence), *map(hint, found.caveats)]
+    cause = f" Largest cause: {found.causes[0][0]}." if found.causes else ""
+    details = [html.P(f"Chance of falling short.{cause}"), *map(hint, found.caveats)]
     return _glance(season.title, season.chance, tone, link, *details)
 
 
@@ -54,10 +56,14 @@ def _health(view: View) -> Any:
     if not indices:
         return None
     plant, alarmed = indices[PLANT], in_alarm(view, indices)
-    text = f"In alarm: {listing(alarmed, 3)}." if alarmed else "No component is in alarm."
+    text = (
+        f"In alarm: {listing(list(alarmed.values()), 3)}."
+        if alarmed
+        else "No component is in alarm."
+    )
     dead = [f"{one.signal} of {view.plant.label(one.asset)}" for one in plant.dead]
     details = [html.P(text), hint(f"Without {listing(dead, 2)}.") if dead else None]
-    value = index_text(plant) + (f", {plant.zone_words}" if plant.index is not None else "")
+    value = index_text(plant) + (f", {ZONE_WORDS[plant.zone]}" if plant.zone else "")
     return _glance("Plant health index", value, index_tone(plant), href(view, "health"), *details)
 
 
@@ -69,14 +75,14 @@ def known_indices(view: View) -> dict[str, LatestIndex]:
         return {}
 
 
-def in_alarm(view: View, indices: dict[str, LatestIndex]) -> list[str]:
-    """Labels. A train's index only repeats the alarms of its parts."""
+def in_alarm(view: View, indices: dict[str, LatestIndex]) -> dict[str, str]:
+    """Labels by asset. A train's index only repeats the alarms of its parts."""
     alarmed = {asset for asset, one in indices.items() if asset != PLANT and one.in_alarm}
-    return [
-        view.plant.label(asset)
+    return {
+        asset: view.plant.label(asset)
         for asset in indices
         if asset in alarmed and alarmed.isdisjoint(view.plant.children(asset))
-    ]
+    }
 
 
 def index_text(latest: LatestIndex) -> str:

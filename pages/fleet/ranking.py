@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from dash import dcc
+
+from wearline.components.layout import hint
 from wearline.components.table import Cell, Column, table
 from wearline.components.theme import Tone
 from wearline.models.timescale import YEAR_DAYS
@@ -11,12 +14,13 @@ from wearline.pages.page import href
 from wearline.services.fleet import Fleet, Standing
 from wearline.services.health.latest import LatestIndex
 from wearline.services.outlook import Outlook
+from wearline.services.validation import track_record
 from wearline.services.view import View
 
 _HEALTH = 7
 
 
-def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> Any:
+def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> list[Any]:
     spans = " or ".join(horizon.text for horizon in fleet.horizons.values())
     dated = list(fleet.horizons) == [None]
     columns = [
@@ -32,11 +36,18 @@ def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> Any:
     ]
     rows = [_row(view, one) for one in standings]
     if indices := known_indices(view):
-        columns.insert(_HEALTH, Column("Health index", 76, hint="0 is best, 1 is worst"))
+        columns.insert(_HEALTH, Column("Health index", 76, hint="0 is best; higher is worse"))
         for row, standing in zip(rows, standings, strict=True):
             asset = standing.outlook.asset
             row.insert(_HEALTH, _health(view, asset, indices.get(asset)))
-    return table("fleet", columns, rows, most_rows=14)
+    return [table("fleet", columns, rows, most_rows=14), _track_records(view, standings)]
+
+
+def _track_records(view: View, standings: list[Standing]) -> Any:
+    kinds = dict.fromkeys(one.outlook.kind for one in standings if one.outlook.lifetime)
+    records = [f"{kind} {track_record(view, kind).short}" for kind in kinds if kind]
+    link = dcc.Link("How often past 90 % ranges held", href=href(view, "validation"))
+    return hint(link, f": {'; '.join(records)}.") if records else None
 
 
 def _health(view: View, asset: str, latest: LatestIndex | None) -> Cell:
