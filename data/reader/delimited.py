@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
@@ -57,7 +58,7 @@ def _parse(name: str, data: bytes) -> Grid:
     heading = find_heading(sample)
     widths = Counter(len(row) for row in sample[heading.start :] if row)
     if not widths:
-        _check_quotes(name, sample, range(1, len(sample) + 1), separator)
+        _check_quotes(name, sample, range(1, len(sample) + 1), separator, 2)
         return Grid(heading.names, [], np.empty(0, np.intp))
     usual = widths.most_common(1)[0][0]
     width = len(heading.names) if heading.names else usual
@@ -69,11 +70,11 @@ def _parse(name: str, data: bytes) -> Grid:
     odd_numbers, numbers = numbers[list(odd)], np.delete(numbers, list(odd))
     odd_rows = [next(csv.reader([text], delimiter=separator), []) for text in odd.values()]
     if b'"' in data:
-        _check_quotes(name, odd_rows, odd_numbers.tolist(), separator)
+        _check_quotes(name, odd_rows, odd_numbers.tolist(), separator, width)
         for column in columns:
             broken = np.flatnonzero(pc.match_substring(column, "\n").to_numpy())
             cells = [[cell] for cell in column.take(broken).to_pylist()]
-            _check_quotes(name, cells, numbers[broken].tolist(), separator)
+            _check_quotes(name, cells, numbers[broken].tolist(), separator, width)
     for row, number in zip(odd_rows, odd_numbers, strict=True):
         if any(cell.strip() for cell in row[width:]) and not row[0].startswith("#"):
             raise _too_wide(name, number, width, separator)
@@ -163,17 +164,21 @@ def _spaces_to_tabs(data: bytes) -> bytes:
 
 
 def _check_quotes(
-    name: str, rows: list[list[str]], numbers: "list[int] | range", mark: str
+    name: str, rows: list[list[str]], numbers: Iterable[int], mark: str, width: int
 ) -> None:
     """A stray quotation mark swallows the rows after it, which would be lost without a word."""
     for row, number in zip(rows, numbers, strict=True):
         for cell in row:
             swallowed = (line.split(mark) for line in cell.split("\n")[1:])
-            if any(len(cells) > 1 and any(look(c) in TYPED for c in cells) for cells in swallowed):
+            if any(len(cells) >= min(width, 3) and _has_figure(cells) for cells in swallowed):
                 raise WearlineError(
                     f"{name}, row {number}: a quotation mark opens here and takes in the rows "
                     "below. Close it or remove it."
                 )
+
+
+def _has_figure(cells: list[str]) -> bool:
+    return any(look(cell) in TYPED for cell in cells)
 
 
 def _too_wide(name: str, row: int, width: int, separator: str) -> WearlineError:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Indices = NDArray[np.intp]
@@ -29,3 +30,14 @@ def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedAr
     columns = list(zip_longest(*rows, fillvalue=""))[:width]
     columns += [("",) * len(rows)] * (width - len(columns))
     return [pa.chunked_array([pa.array(column, pa.string())]) for column in columns]
+
+
+def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    if pa.types.is_timestamp(cells.type):
+        cells = cells.cast(pa.timestamp("s", cells.type.tz and "UTC"), safe=False)
+    return cells if pa.types.is_string(cells.type) else cells.cast(pa.string()).fill_null("")
+
+
+def filled(cells: pa.ChunkedArray) -> Mask:
+    flags = pc.not_equal(cells, "") if pa.types.is_string(cells.type) else cells.is_valid()
+    return flags.to_numpy()

@@ -45,8 +45,13 @@ def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
         return filled[index] >= 0.6 * usual and (wordy[index] > 0 or not typed)
 
     def is_data(index: int) -> bool:
-        figures = any(looks[index][column] in TYPED for column in typed)
-        return figures and not wordy[index] and filled[index] >= 0.75 * usual
+        seen = [looks[index][column] for column in typed]
+        if not any(kind in TYPED for kind in seen) or filled[index] < 0.75 * usual:
+            return False
+        # Among numbered assets, one may have a name.
+        named = typed[0] == 0 and len(seen) > 2 and all(kind in TYPED for kind in seen[1:])
+        under_header = wordy.get(index - 1) == len(typed)
+        return not wordy[index] or (named and (under_header or seen.count("date") == 1))
 
     first = next((index for index in full if is_data(index)), len(rows))
     above = [index for index in full if index < first and could_head(index)]
@@ -63,7 +68,7 @@ def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
         header = max(named, key=lambda index: (wordy[index], filled[index], index))
     names = [tidy(cell) for cell in rows[header]]
     names[0] = names[0].removeprefix("#").strip() or names[0]
-    if header + 1 in looks and _is_units(rows[header + 1]) and wordy[header + 1]:
+    if header + 1 in looks and typed and _is_units(rows[header + 1]):
         for column, cell in enumerate(rows[header + 1][: len(names)]):
             if (unit := tidy(cell).strip("[]()")) not in ("", "-"):
                 names[column] += f" [{unit}]"
@@ -76,7 +81,8 @@ def _without_words(rows: Sequence[Sequence[str]], first: int) -> Heading:
     names = [tidy(cell) for cell in rows[first]]
     below = [row[0].strip() for row in rows[first + 1 :] if row]
     labelled = vocabulary.says_only(names[0], vocabulary.ASSET | vocabulary.IDENTIFIER)
-    if labelled and names[0] not in below:
+    dated = len(names) > 2 and all(look(name) == "date" for name in names[1:])
+    if (labelled or dated) and names[0] not in below:
         return Heading(names, first + 1)
     return Heading(None, first)
 
@@ -84,4 +90,4 @@ def _without_words(rows: Sequence[Sequence[str]], first: int) -> Heading:
 def _is_units(row: Sequence[str]) -> bool:
     cells = [cell.strip() for cell in row if cell.strip() not in ("", "-")]
     units = sum(cell[0] in "[(" or vocabulary.is_unit(cell) for cell in cells)
-    return 2 * units >= len(cells) > 0 and not any(look(cell) in TYPED for cell in cells)
+    return 2 * units >= len(cells) and not any(look(cell) in TYPED for cell in cells)

@@ -4,8 +4,6 @@ from wearline.models.errors import WearlineError
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 500 * MEGABYTE
-UPLOAD_BYTES = 100 * MEGABYTE
-"""All files of one drop on a page together. assets/uploads.js holds the same figure."""
 UNPACKED_BYTES = 1000 * MEGABYTE
 ROWS = 20_000_000
 COLUMNS = 10_000

@@ -1,6 +1,7 @@
 """A table of readings as one sorted series for each asset and signal."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,6 +67,8 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
         columns = guess_columns(table, want)
         if columns.doubts:
             raise columns.doubts[0]
+    if want == "all" and not table.options.value_cols:
+        _note_left_out(table, columns)
     assets = asset_labels(table, columns.assets)
     signals = table.labels(columns.signal) if columns.signal else None
     groups = assets.codes * len(signals.names) + signals.codes if signals else assets.codes
@@ -120,12 +123,25 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
             f"{listing([f'{chr(34)}{c}{chr(34)}' for c in columns.values])}. Check the columns."
         )
     if want == "all" and not labels:
-        series, units = split_tags(series, units, columns)
+        series, units = _split_tags(series, units, columns)
     labels = dict.fromkeys(labels, tuple(words))
     return ReadingsFile(table.name, times.scale, series, units, labels, columns, tuple(table.notes))
 
 
-def split_tags(
+def _note_left_out(table: Table, columns: Columns) -> None:
+    used = {
+        *columns.assets,
+        columns.time,
+        columns.clock,
+        *columns.values,
+        columns.signal,
+        columns.unit,
+    }
+    if left := [f'"{column}"' for column in table.columns if column not in used]:
+        table.note(f"{table.name}: not read as signals: {listing(left)}.")
+
+
+def _split_tags(
     series: dict[str, dict[str, Series]], units: dict[str, str], columns: Columns
 ) -> tuple[dict[str, dict[str, Series]], dict[str, str]]:
     """A historian's tag, such as `T01.Oil temp`, names both the asset and the signal."""
@@ -191,7 +207,9 @@ def _grades(table: Table, column: str, words: dict[str, int]) -> Floats:
     positions = np.full(len(labels.names), np.nan)
     for code, name in enumerate(labels.names):
         if name and (name.casefold() in ("bad", "none", "nil") or not is_missing(name)):
-            name = re.sub(r"^(-?\d+)[.,]0*$", r"\1", name)
+            name = re.sub(
+                r"^(-?\d+)[.,]0*$|^(\D+)\.$", r"\1\2", unicodedata.normalize("NFKC", name)
+            )
             if len(words) > 1000:
                 raise table.error(0, column, "these are not a few grades. Check the value column.")
             name = next((word for word in words if word.casefold() == name.casefold()), name)

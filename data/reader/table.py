@@ -1,6 +1,5 @@
 """A file of any format as named columns, which can be had as text or as numbers."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,11 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearline.data.reader import binary_formats, vocabulary
-from wearline.data.reader.cells import TYPED, Look, look
+from wearline.data.reader.cells import Look, look
 from wearline.data.reader.delimited import read_delimited
-from wearline.data.reader.grid import Grid, Indices, Mask
-from wearline.data.reader.numbers import Mark, is_missing, marks_shown, split_number
+from wearline.data.reader.grid import Grid, Indices, Mask, as_text, filled
+from wearline.data.reader.number_columns import parse_numbers
+from wearline.data.reader.numbers import Mark, marks_shown
 from wearline.data.reader.options import GUESS, NeedsOption, ReadOptions, Source
+from wearline.data.reader.other_rows import other_rows
+from wearline.data.reader.times_across import times_down
 from wearline.data.reader.unpacking import load, tidy
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
@@ -27,8 +29,6 @@ if TYPE_CHECKING:
 
 Column = str | int
 """A header, in any case, or a number from 1."""
-
-_THOUSANDS_OR_DECIMALS = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def read_table(source: Source, options: ReadOptions = GUESS) -> "Table":
         grid = binary_formats.read_parquet(name, data)
     else:
         grid = read_delimited(name, data, options.encoding)
-    return Table(name, grid, options)
+    return Table(name, times_down(grid), options)
 
 
 class Table:
@@ -71,7 +71,7 @@ class Table:
         self.sheets = grid.sheets
         self.notes = grid.notes
         self.rows = grid.rows
-        self._separator = grid.separator
+        self.separator = grid.separator
         self._cells: dict[str, pa.ChunkedArray] = {}
         self._numbers: dict[str, int] = {}
         self._looks: dict[str, Look] = {}
@@ -91,7 +91,7 @@ class Table:
             self._cells[header], self._numbers[header] = cells, number
         self.columns = list(self._cells)
         if self.columns and len(self):
-            self._drop_other_rows()
+            self._drop(other_rows(self))
         if not (self.columns and len(self)):
             what = "has no rows below its header" if self.has_header else "is empty"
             raise WearlineError(f"{name} {what}. Check that the export finished.")
@@ -131,17 +131,17 @@ class Table:
 
     def cell(self, index: int, column: Column) -> str:
         """Short enough to quote in a message."""
-        return _as_text(self.cells(column).slice(int(index), 1))[0].as_py()[:60]
+        return as_text(self.cells(column).slice(int(index), 1))[0].as_py()[:60]
 
     def sample(self, column: Column, size: int = 200) -> list[str]:
         """Cells that are not blank, from all over the column."""
         cells = self.cells(column)
         for _ in range(2):
             spread = np.linspace(0, len(cells) - 1, min(size, len(cells))).astype(int)
-            found = [cell for cell in _as_text(cells.take(spread)).to_pylist() if cell]
+            found = [cell for cell in as_text(cells.take(spread)).to_pylist() if cell]
             if 2 * len(found) >= spread.size:
                 break
-            cells = cells.filter(_filled(cells))
+            cells = cells.filter(filled(cells))
         return found
 
     def look(self, column: Column) -> Look:
@@ -161,7 +161,7 @@ class Table:
         """The column as text, in order of first appearance. `007` and `NA` stay as they are."""
         column = self.find(column)
         if column not in self._labels:
-            encoded = _as_text(self._cells[column]).combine_chunks().dictionary_encode()
+            encoded = as_text(self._cells[column]).combine_chunks().dictionary_encode()
             names: dict[str, int] = {}
             merged = [names.setdefault(tidy(t), len(names)) for t in encoded.dictionary.to_pylist()]
             self._labels[column] = Labels(list(names), np.array(merged)[encoded.indices.to_numpy()])
@@ -176,7 +176,7 @@ class Table:
         cells = self._cells[column]
         if pa.types.is_timestamp(cells.type):
             raise self.error(0, column, "this is a date, where a number is needed.")
-        values = self._parse(column) if pa.types.is_string(cells.type) else cells.to_numpy()
+        values = parse_numbers(self, column) if pa.types.is_string(cells.type) else cells.to_numpy()
         missing = ~np.isfinite(values)
         if not missing.any():
             return values
@@ -195,157 +195,24 @@ class Table:
         return read_times(self, self.find(column), None if clock is None else self.find(clock))
 
     def note_skipped(self, column: str, skipped: Mask, lacking: str) -> None:
-        texts = pc.unique(_as_text(self._cells[column].filter(skipped)))[:20].to_pylist()
+        texts = pc.unique(as_text(self._cells[column].filter(skipped)))[:20].to_pylist()
         shown = listing([f'"{text[:30]}"' if text else "blank" for text in texts], 3)
         self.note(
             f'{self.name}, column "{column}": skipped {count(int(skipped.sum()), "cell")} with no '
             f"{lacking} ({shown}), first in row {self.rows[skipped.argmax()]}."
         )
 
-    def _parse(self, column: str) -> Floats:
-        cells = self._cells[column]
-        if self.options.decimal != "comma" and not self._points_may_group(cells):
-            try:
-                return cells.cast(pa.float64()).to_numpy()
-            except pa.ArrowInvalid:
-                pass
-        encoded = cells.combine_chunks().dictionary_encode()
-        codes, texts = encoded.indices.to_numpy(), encoded.dictionary
-        values, shown = np.full(len(texts), np.nan), set[Mark]()
-        # Arrow converts the plain spellings, so that Python sees only the few odd ones.
-        todo = ~pc.match_substring_regex(texts, r"^-?[1-9]\d{0,2}[.,]\d{3}$").to_numpy(False)
-        plain = np.zeros(len(texts), dtype=bool)
-        marks: tuple[tuple[Mark, str], ...] = (("point", "."), ("comma", ","))
-        for mark, sign in marks:
-            pattern = rf"^-?\d+([{sign}]\d+)?([eE][-+]?\d{{1,3}})?$"
-            match = todo & pc.match_substring_regex(texts, pattern).to_numpy(False)
-            chosen = texts.filter(match)
-            values[match] = pc.replace_substring(chosen, ",", ".").cast(pa.float64()).to_numpy()
-            plain |= match
-            if pc.any(pc.match_substring(chosen, sign)).as_py():
-                shown.add(mark)
-        odd = dict(
-            zip(np.flatnonzero(~plain).tolist(), texts.filter(~plain).to_pylist(), strict=True)
-        )
-        shown |= marks_shown(odd.values())
-        decided = self.options.decimal or _only(shown or self._marks_shown)
-        if decided is None and not shown:
-            decided = self._mark_by_custom(column, texts)
-
-        def first(code: int) -> int:
-            return int((codes == code).argmax())
-
-        units: dict[str, int] = {}
-        for code, text in odd.items():
-            if (number := split_number(text)) is None:
-                if re.match(r"\W*\d", text) and not is_missing(text):
-                    problem = f'"{text[:60]}" is not a number. Correct the cell, or empty it.'
-                    raise self.error(first(code), column, problem)
-                continue
-            meanings, unit = number
-            if len(set(meanings.values())) > 1 and decided is None:
-                cause = f"{self.place(first(code), column)}: {text} could be "
-                cause += " or ".join(f"{value:g}" for value in sorted(meanings.values())) + "."
-                raise NeedsOption(cause, "Pass --decimal point or --decimal comma.", "decimal")
-            values[code] = meanings.get(decided or "point", next(iter(meanings.values())))
-            if unit:
-                units.setdefault(unit, code)
-        if len(units) > 1:
-            problem = f"the column mixes {listing(list(units))}. Convert it to one unit."
-            raise self.error(first(list(units.values())[1]), column, problem)
-        if units:
-            self.units[column] = next(iter(units))
-        return values[codes]
-
-    def _points_may_group(self, cells: pa.ChunkedArray) -> bool:
-        """Whether every point in the column could be a European thousands separator."""
-        if self.options.decimal or not (self._separator == ";" or "comma" in self._marks_shown):
-            return False
-        pointed = cells.filter(pc.match_substring(cells, "."))
-        return bool(pc.all(pc.match_substring_regex(pointed, _THOUSANDS_OR_DECIMALS)).as_py())
-
-    def _mark_by_custom(self, column: str, texts: pa.Array) -> Mark | None:
-        """Where no cell proves the mark. Beside 750, 1.250 may well be a thousand and more."""
-        points, commas = (pc.any(pc.match_substring(texts, sign)).as_py() for sign in ".,")
-        hundreds = pc.any(pc.match_substring_regex(texts, r"^-?\d{3}$")).as_py()
-        if not commas and (self._separator != ";" or not hundreds):
-            return "point"
-        if self._separator == ";" and not points and not hundreds:
-            self.note(f'{self.name}, column "{column}": the comma was read as the decimal mark.')
-            return "comma"
-        return None
-
     @cached_property
-    def _marks_shown(self) -> set[Mark]:
+    def marks_shown(self) -> set[Mark]:
+        """The decimal marks that the columns of numbers prove."""
         texts = [c for c in self.columns[:50] if pa.types.is_string(self._cells[c].type)]
         return marks_shown(c for t in texts if self.look(t) == "number" for c in self.sample(t))
 
-    def _drop_other_rows(self) -> None:
-        filled = np.zeros(len(self), dtype=np.int16)
-        for cells in self._cells.values():
-            filled += _filled(cells)
-        drop = filled == 0
-        lead = self._cells[self.columns[0]]
-        if pa.types.is_string(lead.type):
-            suspects = pc.match_substring_regex(
-                lead, _suspect_pattern(self.columns[0]), ignore_case=True
-            )
-            alone = (filled == 1) & (len(self.columns) > 1) & _filled(lead)
-            other = np.zeros(len(self), dtype=bool)
-            indices = np.flatnonzero(suspects.to_numpy() | alone)
-            # Thousands of such rows are data: tags that start with #, or times without values.
-            if indices.size < max(2000, len(self) // 20):
-                picked = (_as_text(c.take(indices)).to_pylist() for c in self._cells.values())
-                other[indices] = [self._is_other(row) for row in zip(*picked, strict=True)]
-            if other.any():
-                self.note(
-                    f"{self.name}: skipped {count(int(other.sum()), 'row')} of comments, totals "
-                    f"or repeated headers, first row {self.rows[other.argmax()]}."
-                )
-            drop |= other
-        if drop.any():
-            self.rows = self.rows[~drop]
-            self._cells = {name: cells.filter(~drop) for name, cells in self._cells.items()}
-
-    def _is_other(self, row: tuple[str, ...]) -> bool:
-        names = [tidy(cell).casefold() for cell in row]
-        if (
-            self.has_header
-            and all(
-                column.casefold().startswith(name)
-                for name, column in zip(names, self.columns, strict=True)
-            )
-            and names[0] == self.columns[0].casefold()
-            and all(names[:2])
-        ):
-            return True
-        figures = sum(look(cell) in TYPED for cell in row)
-        if re.match(r"(#|//)(\s|$)", row[0]) or (row[0].startswith("#") and not figures):
-            return len(row) > 1 or not is_missing(row[0])
-        if vocabulary.says_only(row[0], vocabulary.TOTAL | {"grand"}):
-            return True
-        return len(row) > 1 and not figures and not any(row[1:])
-
-
-def _suspect_pattern(first_header: str) -> str:
-    literal = "".join(rf"\x{{{ord(letter):x}}}" for letter in first_header[:40])
-    return rf"^(#|//|grand |({'|'.join(sorted(vocabulary.TOTAL))}):?$|{literal}$)"
+    def _drop(self, rows: Mask) -> None:
+        if rows.any():
+            self.rows, self._labels = self.rows[~rows], {}
+            self._cells = {name: cells.filter(~rows) for name, cells in self._cells.items()}
 
 
 def _without_unit(header: str) -> list[str]:
     return vocabulary.words(vocabulary.name_and_unit(header)[0])
-
-
-def _only(marks: set[Mark]) -> Mark | None:
-    return next(iter(marks)) if len(marks) == 1 else None
-
-
-def _as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    if pa.types.is_timestamp(cells.type):
-        cells = cells.cast(pa.timestamp("s", cells.type.tz and "UTC"), safe=False)
-    return cells if pa.types.is_string(cells.type) else cells.cast(pa.string()).fill_null("")
-
-
-def _filled(cells: pa.ChunkedArray) -> Mask:
-    flags = pc.not_equal(cells, "") if pa.types.is_string(cells.type) else cells.is_valid()
-    return flags.to_numpy()

@@ -21,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff]")
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 
 
@@ -88,7 +89,9 @@ def to_utf8(name: str, data: bytes, encoding: str | None) -> tuple[bytes, str | 
                 f"{name} is not a table. Wearline reads CSV and other text tables, "
                 "Excel workbooks and Parquet."
             )
-        if not _is_utf8(data):
+        if (utf8 := _as_utf8(data)) is not None:
+            data = utf8
+        else:
             encoding = _code_page(data)
             note = f"{name} does not say its encoding and was read as {encoding}. "
             note += "If names look wrong, set the encoding."
@@ -118,11 +121,20 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
+def _as_utf8(data: bytes) -> bytes | None:
+    """Mends UTF-8 into which a few letters were pasted from a Western code page."""
+    if data.isascii():
+        return data
+    text = data.decode(errors="surrogateescape")
     try:
-        return data.isascii() or bool(data.decode())
+        return text.encode()
     except UnicodeError:
-        return False
+        strays = re.findall("[\udc80-\udcff]", text)
+    if 3 * len(strays) > len(re.findall("[^\x00-\x7f]", text)):
+        return None
+    for stray in set(strays):
+        text = text.replace(stray, bytes([ord(stray) - 0xDC00]).decode("cp1252", "replace"))
+    return text.encode()
 
 
 def _code_page(data: bytes) -> str:
@@ -142,8 +154,7 @@ def _code_page(data: bytes) -> str:
 
 def tidy(text: str) -> str:
     """One spelling for text that looks the same, without what spreadsheets wrap it in."""
-    text = unicodedata.normalize("NFC", text.replace("\u200b", ""))
-    text = " ".join(text.replace("\x00", "").split())
+    text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split())
     if guarded := re.fullmatch(r'="(.*)"|\'([-+=@\d].*)', text):
         return guarded[1] or guarded[2] or ""
     return text

@@ -29,7 +29,7 @@ class Ids(StrEnum):
 
 
 def layout(view: View, query: Query) -> Any:
-    headers = [Column("Asset", 170), "Part of", "Kind", Column("Commissioned", 120)]
+    headers = [Column("Asset", 150), Column("Part of", 90), Column("Kind", 100), "Commissioned"]
     tree = card(
         "Assets",
         table(

@@ -14,6 +14,7 @@ from wearline.models.wording import count
 from wearline.pages.data.review import NAMING, READING, Review, choices_from
 from wearline.pages.page import Query, href
 from wearline.pages.shell import own_plant_prompt
+from wearline.pages.web.limits import MOST_UPLOAD_BYTES
 from wearline.pages.wiring import Wiring, notify
 from wearline.services import editing
 from wearline.services.importing import uploads
@@ -80,7 +81,7 @@ def _examples() -> Any:
         html.Div(examples, className="data-examples"),
         hint(
             "Columns may have any name and order. Semicolons, decimal commas, a title above the "
-            f"header and cells such as “Bad” are fine. Up to {uploads.UPLOAD_BYTES // 10**6} MB."
+            f"header and cells such as “Bad” are fine. Up to {MOST_UPLOAD_BYTES // 10**6} MB."
         ),
     )
 
@@ -207,7 +208,9 @@ def callbacks(wire: Wiring) -> None:
             raise PreventUpdate
         values = NAMING.values()
         files = _alike(queue["files"]) if values.get("together") else queue["files"][:1]
-        given = {"content": queue["drawn"].get("content"), "kind": values.get("kind")}
+        given = {"content": queue["drawn"].get("content")}
+        if len(files) > 1:
+            given["kind"] = values.get("kind")
         given |= queue["given"] | _changes(queue, values)
         given = {key: v for key, v in given.items() if key in queue["drawn"]}
         if len(files) > 1:

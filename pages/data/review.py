@@ -92,18 +92,10 @@ class Review:
 
     def draw(self, actions: Any) -> Any:
         shown = self._shown
-        form = stack(
-            self._columns(),
-            self._names(),
-            self._mapping(),
-            self._format(),
-            self._checkbox(
-                "together", f"Import {count(self._others, 'other file')} like it the same way", True
-            )
-            if self._others
-            else None,
-            actions,
-        )
+        parts = [self._columns(), self._names(), self._mapping(), self._format()]
+        if self._others:
+            label = f"Import {count(self._others, 'other file')} like it the same way"
+            parts.append(self._checkbox("together", label, default=True))
         messages = [notice(shown.problem, Tone.ALARM)] if shown.problem else []
         messages += [notice(f"Please check. {doubt}", Tone.WARNING) for doubt in shown.doubts]
         notes = [notice(note) for note in shown.notes[:4]]
@@ -112,12 +104,12 @@ class Review:
             notes.append(
                 html.Details([more, *map(hint, shown.notes[4:])], className="data-details")
             )
-        if shown.curves:
-            title = " ".join(filter(None, [str(shown.guesses["signal"]), self._unit()]))
-            form = columns(
-                form, graph(preview_figure(shown.curves, shown.scale, title), height=290)
-            )
-        return stack(*messages, form, *notes, self._sample())
+        form = stack(*parts, *notes, actions)
+        if not shown.curves:
+            return stack(*messages, form, self._sample())
+        title = f"{shown.guesses['signal']} {self._unit()}".strip()
+        picture = graph(preview_figure(shown.curves, shown.scale, title), height=230)
+        return stack(*messages, columns(form, stack(picture, self._sample())))
 
     def _unit(self) -> str:
         unit = self.drawn.get("unit")
@@ -184,7 +176,7 @@ class Review:
             fields.append(self._text("Unit", "unit", placeholder="Such as mm"))
         inspected = shown.content in ("wear", "states") and shown.summary
         if inspected or shown.guesses.get("kind") or shown.needs == "kind":
-            note = "Already in the plant" if shown.adds_to_kind else "These assets share one model"
+            note = "Already in the plant" if shown.adds_to_kind else "They share one model"
             fields.append(self._text("Kind of asset", "kind", note, invalid=shown.needs == "kind"))
         if "asset" in shown.guesses:
             fields.append(self._text("Name of the asset", "asset"))

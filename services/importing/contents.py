@@ -53,7 +53,7 @@ def guess_layout(view: View, table: Table, choices: Choices) -> Layout:
     return Layout(content, columns)
 
 
-def read_contents(table: Table, layout: Layout, choices: Choices) -> Contents:
+def read_contents(view: View, table: Table, layout: Layout, choices: Choices) -> Contents:
     if layout.columns.doubts and not choices.confirmed:
         raise layout.columns.doubts[0]
     file: ReadingsFile | EventsFile
@@ -61,6 +61,7 @@ def read_contents(table: Table, layout: Layout, choices: Choices) -> Contents:
         file = events_of(table, layout.columns)
     else:
         file = readings_of(table, _WANTS[layout.content], layout.columns)
+        file = _spelled_as_stored(view, file)
         if file.labels and layout.content == "wear":
             cause = f'{table.name}: "{next(iter(file.labels))}" holds words, not a wear signal.'
             raise NeedsOption(cause, "If they are grades, pass --content states.", "content")
@@ -69,6 +70,35 @@ def read_contents(table: Table, layout: Layout, choices: Choices) -> Contents:
     if choices.time_unit and not file.scale.dated:
         file = replace(file, scale=TimeScale(choices.time_unit))
     return Contents(layout.content, file)
+
+
+def _stored_names(view: View) -> dict[tuple[str, ...], str]:
+    """Signals' names by their words, so that `GEN TEMP` finds `Gen_Temp`."""
+    names = {name for asset in view.plant.assets for name in view.signals(asset)}
+    names |= {kind.signal for kind in view.plant.kinds.values() if kind.signal}
+    return {_spelling(name): name for name in sorted(names)} | {(name,): name for name in names}
+
+
+def _spelling(name: str) -> tuple[str, ...]:
+    # The signs tell `Qm+` from `Qm-`.
+    return ("", *v.words(name), name[-1] if name[-1:] in ("+", "-") else "")
+
+
+def _as_stored(name: str, stored: dict[tuple[str, ...], str]) -> str:
+    return stored.get((name,)) or stored.get(_spelling(name), name)
+
+
+def _spelled_as_stored(view: View, file: ReadingsFile) -> ReadingsFile:
+    stored = _stored_names(view)
+    names = {signal: _as_stored(signal, stored) for signal in file.signals}
+    if len(set(names.values())) < len(names):
+        return file
+    return replace(
+        file,
+        series={a: {names[s]: one for s, one in own.items()} for a, own in file.series.items()},
+        units={names[signal]: unit for signal, unit in file.units.items()},
+        labels={names[signal]: words for signal, words in file.labels.items()},
+    )
 
 
 def _renamed(file: ReadingsFile | EventsFile, asset: str) -> ReadingsFile | EventsFile:
@@ -82,7 +112,8 @@ def _renamed(file: ReadingsFile | EventsFile, asset: str) -> ReadingsFile | Even
 def _as_before(view: View, columns: Columns) -> Columns:
     """A column that one of the plant's kinds already wears by settles which is the value."""
     wearing = {kind.signal for kind in view.plant.kinds.values()}
-    known = [c for c in columns.candidates if v.name_and_unit(c)[0] in wearing]
+    stored = _stored_names(view)
+    known = [c for c in columns.candidates if _as_stored(v.name_and_unit(c)[0], stored) in wearing]
     if len(known) != 1:
         return columns
     doubts = tuple(doubt for doubt in columns.doubts if doubt.option != "value_cols")
@@ -105,7 +136,8 @@ def _guess_content(view: View, table: Table, choices: Choices) -> Content:
         names = [name for name in table.labels(every.signal).names if name]
     else:
         names = [v.name_and_unit(column)[0] for column in every.values]
-    if known := _known_content(view, set(names)):
+    stored = _stored_names(view)
+    if known := _known_content(view, {_as_stored(name, stored) for name in names}):
         return known
     graded = [c for c in table.options.value_cols or table.columns if c in table.columns]
     if any(v.says(c, v.GRADE) and is_graded(table, c) for c in graded) and len(names) < 8:

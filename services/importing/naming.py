@@ -31,7 +31,7 @@ _FILLER = v.word_set("data export readings inspections inspection log final new 
 
 def key(name: str) -> str:
     """What two spellings of one name share: `101.0` and `101`, `m1` and `M1`."""
-    return re.sub(r"(?<![\d.])(\d+)\.0+$", r"\1", name.casefold())
+    return re.sub(r"(?<![\d.])(\d+)[.,]0+$", r"\1", name.casefold())
 
 
 def is_bare(name: str) -> bool:

@@ -16,7 +16,8 @@ from wearline.models.wording import count
 from wearline.services.importing import naming
 from wearline.services.importing.choices import Choices, Content
 from wearline.services.importing.contents import Contents, Layout, guess_layout, read_contents
-from wearline.services.importing.placing import Placement, Placer
+from wearline.services.importing.placing import place
+from wearline.services.importing.placing.draft import Draft, Placement
 from wearline.services.view import View
 
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_ASSETS = 5, 40, 40
@@ -59,11 +60,11 @@ def preview(view: View, source: Source, choices: Choices) -> Preview:
         ]
         layout = guess_layout(view, table, choices)
         _describe_layout(shown, layout)
-        contents = read_contents(table, layout, choices)
+        contents = read_contents(view, table, layout, choices)
         _describe_contents(shown, contents)
-        placer = Placer(view)
-        placed = placer.place(contents, choices)
-        _describe_placement(shown, contents, placed, placer.kinds.get(placed.kind or ""))
+        draft = Draft(view)
+        placed = place(draft, contents, choices)
+        _describe_placement(shown, contents, placed, draft.kinds.get(placed.kind or ""))
         shown.adds_to_kind = placed.kind in view.plant.kinds
     except NeedsOption as error:
         shown.problem, shown.needs = error.cause, error.option

@@ -15,7 +15,8 @@ from wearline.models.wording import count, listing, number
 from wearline.services.editing import import_plant_file, require_own_plant
 from wearline.services.importing.choices import Choices, Content
 from wearline.services.importing.contents import Contents, guess_layout, read_contents
-from wearline.services.importing.placing import Batch, Placement, Placer
+from wearline.services.importing.placing import place
+from wearline.services.importing.placing.draft import Batch, Draft, Placement
 from wearline.services.roles import Role
 from wearline.services.view import View
 
@@ -59,15 +60,15 @@ def import_files(
     files = []
     for done, source in enumerate(sources, 1):
         table = read_table(source, choices.options)
-        files.append(read_contents(table, guess_layout(view, table, choices), choices))
+        files.append(read_contents(view, table, guess_layout(view, table, choices), choices))
         del table
         progress(0.7 * done / len(sources))
     # A log finds its components only once the signals have created them.
     files.sort(key=lambda contents: contents.content == "events")
     reports = []
     with view.write() as transaction:
-        placer = Placer(view.fresh())
-        placed = [(contents, placer.place(contents, choices)) for contents in files]
+        draft = Draft(view.fresh())
+        placed = [(contents, place(draft, contents, choices)) for contents in files]
         unused = set(choices.components).difference(*(p.components for _, p in placed))
         if unused and placed and not feed:
             raise WearlineError(f'No file has a column or component named "{min(unused)}".')

@@ -12,23 +12,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from wearline.data.home import home
-from wearline.data.reader.limits import MEGABYTE, UPLOAD_BYTES
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY
 from wearline.services.editing import require_own_plant
 from wearline.services.roles import Role
 from wearline.services.view import View
 
-__all__ = ["MEGABYTE", "UPLOAD_BYTES", "decoded", "discard", "fetch", "keep"]
-
 
 def decoded(names: Sequence[str], urls: Sequence[str]) -> list[tuple[str, bytes]]:
     """Each file's name and content, from the `data:` URLs that a drop zone gives."""
-    if sum(map(len, urls)) * 3 / 4 > UPLOAD_BYTES + 1000:
-        raise WearlineError(
-            f"A page takes up to {UPLOAD_BYTES // MEGABYTE} MB at a time. Compress the file with "
-            "zip or gzip, or use the command `wearline import`."
-        )
     try:
         return [
             (" ".join(name.split())[:200], base64.b64decode(url.partition(",")[2]))

@@ -1,0 +1,94 @@
+"""Which columns hold readings or grades."""
+
+from typing import Literal
+
+import numpy as np
+
+from wearline.data.reader import vocabulary as v
+from wearline.data.reader.grid import Indices
+from wearline.data.reader.guessing.name_columns import asset_rank
+from wearline.data.reader.guessing.traits import ask, either, is_row_number, is_whole, rough
+from wearline.data.reader.options import NeedsOption
+from wearline.data.reader.table import Table
+from wearline.models.wording import listing
+
+Want = Literal["one", "all", "grades"]
+"""One wear signal, every signal, or one column of condition states."""
+
+_MOST_GRADES = 12
+
+
+def could_be_value(table: Table, column: str) -> bool:
+    if table.look(column) != "number" or is_row_number(table, column):
+        return False
+    if not table.has_header:
+        return True
+    bystander = v.says_only(column, v.BYSTANDER) or asset_rank(table, column) >= 2
+    return not (bystander or v.says(column, v.ANSWER) or v.age_rank(column))
+
+
+def guess_values(
+    table: Table,
+    free: list[str],
+    candidates: list[str],
+    groups: Indices,
+    time: str,
+    want: Want,
+    doubts: list[NeedsOption],
+) -> list[str]:
+    graded = [c for c in free if is_graded(table, c)]
+    if want == "all" and candidates:
+        return candidates
+    if want == "grades" or not candidates:
+        named = [c for c in graded if v.says(c, v.GRADE)]
+        if found := named or graded:
+            if len(found) > 1 and want != "all":
+                doubts.append(ask(table, f"the condition state could be {either(found)}", "value"))
+            return found if want == "all" else found[:1]
+    if not candidates:
+        raise ask(table, "no column holds readings", "value")
+    named = [c for c in candidates if v.says_only(c, v.VALUE)]
+    if len(named or candidates) == 1:
+        return named or candidates
+    trends = {column: _trend(table, column, groups, time) for column in candidates}
+    best, second = sorted(candidates, key=lambda column: -trends[column])[:2]
+    if trends[best] > 0.7 and trends[second] < 0.4 and want == "one" and groups.any():
+        others = listing([c for c in candidates if c != best])
+        table.note(f'{table.name}: read "{best}", which has a clear trend, and not {others}.')
+    else:
+        doubt = ask(table, f"the value could be {either(candidates)}", "value")
+        if not groups.any():
+            remedy = "Pass --value-col, or --wide assets if each column is an asset."
+            doubt = NeedsOption(doubt.cause, remedy, doubt.option)
+        doubts.append(doubt)
+    return [best]
+
+
+def is_graded(table: Table, column: str) -> bool:
+    """Whether the column holds a few condition states, as words or as named whole numbers."""
+    if table.look(column) == "number":
+        return v.says(column, v.GRADE) and is_whole(table, column) and _few_grades(table, column)
+    wordy = table.look(column) in ("word", "missing") and not v.says(column, v.REMARK)
+    return wordy and (v.says(column, v.GRADE) or _few_grades(table, column))
+
+
+def _few_grades(table: Table, column: str) -> bool:
+    return len(set(table.sample(column))) <= _MOST_GRADES
+
+
+def _trend(table: Table, column: str, groups: Indices, time: str) -> float:
+    """The size of the mean correlation with time within assets, from 0 to 1."""
+    values = rough(table, column)
+    times = (
+        rough(table, time) if table.look(time) == "number" else np.arange(len(table), dtype=float)
+    )
+    good = np.isfinite(values) & np.isfinite(times) & (np.abs(values) + np.abs(times) < 1e70)
+    groups = groups[good]
+    sizes = np.bincount(groups)
+    x, y = (
+        part[good] - (np.bincount(groups, part[good]) / np.maximum(sizes, 1))[groups]
+        for part in (times, values)
+    )
+    spread = np.sqrt(np.bincount(groups, x * x) * np.bincount(groups, y * y))
+    correlations = np.bincount(groups, x * y) / np.maximum(spread, 1e-150)
+    return abs(float(correlations[sizes > 2].mean())) if (sizes > 2).any() else 0.0
