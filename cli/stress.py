@@ -61,7 +61,7 @@ def command(
         service = Conditions(service_temperature if service_stress is None else service_stress)
     question = Question(law, distribution, tuple(columns.items()), v0, steps)
     analysis = analyse(file, question, options)
-    fit, notes, lives = analysis.fit, list(analysis.notes), []
+    fit, notes, lives = analysis.fit, [*analysis.notes, *analysis.fit.warnings], []
     if service != Conditions():
         lives = list(zip(SHARES, analysis.service_lives(service).tolist(), strict=True))
         notes += filter(None, [fit.extrapolation(service)])
@@ -89,5 +89,5 @@ def command(
     )
     click.echo(
         f"{fit.test.failures:,} of {fit.test.units:,} units failed. "
-        f"Log likelihood {fit.log_likelihood:.4f}."
+        f"Log likelihood {fit.log_likelihood:.4f}.\n{analysis.columns_text}"
     )

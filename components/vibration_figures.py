@@ -63,7 +63,7 @@ def indicator_figure(picture: IndicatorPicture) -> Figure:
             for trace in traces
         ],
         scale.axis_title,
-        "Vibration indicator (no unit)",
+        "Vibration indicator (points)",
         yaxis={"range": [low, high]},
         shapes=shapes,
         showlegend=True,
@@ -154,7 +154,7 @@ def trends_figure(
         for values, shade, width in ((raw, theme.faded(colour, 0.35), 1), (smoothed, colour, 2)):
             x, y = _thinned(times, values[:, index], _MOST_TREND_POINTS)
             traces.append(line(scale.axis(x), y, feature.label, shade, width=width, **axes))
-        lowest = index >= len(FEATURES) - 3
+        lowest = index >= len(FEATURES) - 4
         layout[f"xaxis{suffix}"] = {
             "matches": "x" if index else None,
             "showticklabels": lowest,
@@ -169,5 +169,5 @@ def trends_figure(
             | {"text": f"<b>{plain(text)} ✓</b>" if name in fused else plain(text)}
             | {"showarrow": False, "xanchor": "left", "yanchor": "bottom"}
         )
-    grid = {"rows": 4, "columns": 3, "pattern": "independent", "ygap": 0.36, "xgap": 0.18}
+    grid = {"rows": 3, "columns": 4, "pattern": "independent", "ygap": 0.3, "xgap": 0.18}
     return figure(traces, grid=grid, annotations=titles, showlegend=False, **layout)

@@ -9,6 +9,7 @@ import numpy as np
 from wearline.data.reader import vocabulary
 from wearline.data.reader.numbers import is_missing, marks_shown, split_number
 from wearline.data.reader.options import NeedsOption
+from wearline.data.reader.vocabulary import word_set
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.stress.laws import KELVIN
@@ -19,26 +20,27 @@ if TYPE_CHECKING:
     from wearline.data.reader.table import Table
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_TEMPERATURE = _set("temp temperature temperatur celsius degc kelvin degrees")
-_STRESS = _set("voltage volt volts kv stress load field pressure force torque current mpa")
-_TIME = _set("time times life lifetime ttf hours hrs minutes days cycles end to upper right until")
-_SINCE = _set("start from lower left since last")
-_FAILED = _set("failed fail failure failures event status state outcome result f")
-_RUNNING = _set(
+_TEMPERATURE = word_set("temp temperature temperatur celsius degc kelvin degrees")
+_STRESS = word_set("voltage volt volts kv stress load field pressure force torque current mpa")
+_TIME = word_set(
+    "time times life lifetime ttf hours hrs minutes days cycles end to upper right until"
+)
+_SINCE = word_set("start from lower left since last")
+_FAILED = word_set("failed fail failure failures event status state outcome result f")
+_RUNNING = word_set(
     "censored censor censoring suspended suspension suspensions survived survivors running"
 )
-_COUNT = _set("count counts n number qty quantity freq frequency units")
-_FILLERS = _set("of in or s is type code flag indicator right cens")
+_COUNT = word_set("count counts n number qty quantity freq frequency units")
+_UNIT_NAMES = word_set("unit asset specimen sample serial id")
+_FILLERS = word_set("of in or s is type code flag indicator right cens")
 
-_SAYS_FAILED = _set("f fail failed failure dead broke broken breakdown event exact interval left")
-_SAYS_RUNNING = _RUNNING | _set(
+_SAYS_FAILED = word_set(
+    "f fail failed failure dead broke broken breakdown event exact interval left"
+)
+_SAYS_RUNNING = _RUNNING | word_set(
     "s c r right alive ok pass passed removed withdrawn runout unfailed"
 )
-_YES, _NO = _set("1 1.0 true t yes y x"), _set("0 0.0 false no n")
+_YES, _NO = word_set("1 1.0 true t yes y x"), word_set("0 0.0 false no n")
 _STILL_RUNNING = re.compile(r"^\s*[>≥]=?|[+*]\s*$")
 
 
@@ -86,7 +88,9 @@ def guess_columns(table: "Table", given: LifeTestColumns) -> LifeTestColumns:
     if len(timed) + bool(found["time"]) > 1 and not found["asset"]:
         settle("since", [c for c in timed if vocabulary.says(c, _SINCE)])
     found["since"] = found["since"] or ""
-    ends = [c for c in timed if c != found["since"] and not vocabulary.says(c, _set("start from"))]
+    ends = [
+        c for c in timed if c != found["since"] and not vocabulary.says(c, word_set("start from"))
+    ]
     settle("time", ends or free())
     return LifeTestColumns(**found)
 
@@ -140,6 +144,7 @@ def life_test_of(table: "Table", columns: LifeTestColumns, steps: str = "") -> L
     stress = _levels(table, columns.stress) if columns.stress else None
     if columns.asset:
         return _stepped(table, columns, times, since, failures > 0, counts, heat, stress)
+    _note_possible_steps(table, columns)
     starts = np.zeros(1)
     levels = [None if one is None else one[:, None] for one in (heat, stress)]
     if steps:
@@ -159,6 +164,16 @@ def life_test_of(table: "Table", columns: LifeTestColumns, steps: str = "") -> L
         temperatures=heat,
         stresses=stress,
     )
+
+
+def _note_possible_steps(table: "Table", columns: LifeTestColumns) -> None:
+    for column in table.columns:
+        named = vocabulary.says(column, _UNIT_NAMES) and column not in vars(columns).values()
+        if named and 1 < len(set(table.text(column))) < len(table):
+            table.note(
+                f'{table.name}: names repeat in "{column}", but each row was read as a unit of its '
+                "own. If those rows are one unit's steps, choose that column for the steps."
+            )
 
 
 def parse_steps(text: str) -> tuple[Floats, Floats]:
@@ -233,7 +248,7 @@ def _outcomes(
     flags = [(w in yes) != inverted if w in yes | no else w in _SAYS_FAILED for w in words]
     known = [word in yes | no | _SAYS_FAILED | _SAYS_RUNNING for word in words]
     _require(table, column, labels.where(known), "is neither failed (1, F) nor running (0, S)")
-    if (yes | no) & set(words) and (inverted or vocabulary.says(column, _set("cens"))):
+    if (yes | no) & set(words) and (inverted or vocabulary.says(column, word_set("cens"))):
         meaning = "still running" if inverted else "failed"
         table.note(f'{table.name}, column "{column}": 1 or yes was read as {meaning}.')
     failed = labels.where(flags) & ~marked

@@ -10,15 +10,12 @@ import numpy as np
 from wearline.data.settings.seasons import Season
 from wearline.data.settings.stress import Load, Stress
 from wearline.models.arrays import Floats
-from wearline.models.errors import WearlineError
 from wearline.models.lifetime import Lifetime
-from wearline.models.stress.laws import Conditions, StressLaw, b_from_halving
+from wearline.models.stress.laws import Conditions, StressLaw
 from wearline.models.stress.pace import Pace, PacedLife
 from wearline.models.wording import listing, number
 from wearline.services.outlook import Outlook
 from wearline.services.view import View
-
-__all__ = ["Load", "Stress"]
 
 _CYCLE_DAYS = 1461
 """Four years, after which the calendar repeats."""
@@ -28,10 +25,6 @@ _MOST_FACTOR = 1e6
 def revision(view: View, kind_name: str | None) -> Hashable:
     setting = view.setting(Stress, kind_name or "")
     return setting and (setting.model_dump_json(), view.revision(Season))
-
-
-def season_names(view: View) -> list[str]:
-    return list(view.settings(Season))
 
 
 def apply(view: View, kind_name: str | None, found: dict[str, Outlook]) -> dict[str, Outlook]:
@@ -81,15 +74,14 @@ def clock(one: Outlook, ahead: Floats) -> Floats:
 
 def acceleration(setting: Stress, load: Load) -> float:
     """How many times faster wear runs under `load` than at present."""
-    present, b = Conditions(**dict(setting.present)), setting.b
-    if setting.halving is not None and present.temperature is not None:
-        b = b_from_halving(setting.halving, present.temperature)
-    factor = StressLaw(b, setting.n, setting.v0).acceleration(Conditions(**dict(load)), present)
+    law = StressLaw(setting.b, setting.n, setting.v0, setting.halving)
+    factor = law.acceleration(Conditions(**dict(load)), Conditions(**dict(setting.present)))
     return 0.0 if factor < 1 / _MOST_FACTOR else min(factor, _MOST_FACTOR)
 
 
 def load_in(setting: Stress, season: str) -> Load:
-    return setting.planned.changed(**setting.seasons[season].model_dump(exclude_none=True))
+    own = setting.seasons.get(season, Load())
+    return setting.planned.changed(**own.model_dump(exclude_none=True))
 
 
 def describe(view: View, setting: Stress) -> str:
@@ -153,10 +145,3 @@ def _paced(one: Outlook, factors: tuple[float, ...], days: tuple[int, ...], chan
     else:
         sentence = f"{change} moves the {what} from {one.likely_text} to {after.likely_text}."
     return replace(after, what_if=sentence)
-
-
-def save(view: View, kind_name: str, setting: Stress, seen: str | None) -> None:
-    if strangers := set(setting.assets) - set(view.plant.of_kind(kind_name)):
-        raise WearlineError(f'"{min(strangers)}" is not of the kind {kind_name}.')
-    with view.write() as transaction:
-        transaction.save(kind_name, setting, seen=seen)

@@ -17,9 +17,9 @@ class Load(Part):
 class Stress(Setting):
     """Life is proportional to `exp(b / T) / (stress − v0)^n`.
 
-    In place of `b`, life may be said to double for `halving` degrees below the present
-    temperature. `present` is the load under which the readings were taken. `planned` holds from
-    the as-of date, and `seasons` overrides it by season. With no `assets`, the plan is for all.
+    In place of `b`, life may be said to halve for every `halving` degrees. `present` is the load
+    under which the readings were taken. `planned` holds from the as-of date, and `seasons`
+    overrides it by season. With no `assets`, the plan is for all.
     """
 
     section = "stress"
@@ -40,17 +40,15 @@ class Stress(Setting):
     def _the_plan_has_a_law(self) -> Self:
         if self.b is not None and self.halving is not None:
             raise ValueError("Give B or the degrees that halve life, not both")
-        if self.halving is not None and (self.present.temperature or 0) - self.halving <= -273.15:
-            raise ValueError("The degrees that halve life reach below absolute zero")
         plans = (self.planned, *self.seasons.values())
         if any(plan.temperature is not None for plan in plans):
             if self.b is None and self.halving is None:
                 raise ValueError("A planned temperature needs B, or the degrees that halve life")
             if self.present.temperature is None:
-                raise ValueError("A planned temperature needs the present one to compare with")
+                raise ValueError("A planned temperature needs the one until now to compare with")
         if any(plan.stress is not None for plan in plans):
             if self.n is None:
                 raise ValueError("A planned voltage or load needs the exponent n")
             if self.present.stress is None or self.present.stress <= self.v0:
-                raise ValueError("A planned voltage or load needs the present one, above V₀")
+                raise ValueError("A planned voltage or load needs the one until now, above V₀")
         return self

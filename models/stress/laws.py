@@ -27,11 +27,13 @@ class StressLaw:
 
     `b` is Arrhenius's activation energy over Boltzmann's constant. Twice the stress above `v0`
     divides life by `2^n`, and nothing ages at or below `v0`. A part that is None does not apply.
+    As a rule of thumb in place of `b`, life halves for every `halving` degrees.
     """
 
     b: float | None = None
     n: float | None = None
     v0: float = 0.0
+    halving: float | None = None
 
     def acceleration(self, conditions: Conditions, reference: Conditions) -> float:
         """Life at `reference` over life at `conditions`: how many times faster wear runs.
@@ -39,9 +41,13 @@ class StressLaw:
         What either leaves out is taken to be the same in both.
         """
         log_factor = 0.0
-        if self.b and conditions.temperature is not None and reference.temperature is not None:
-            now, before = inverse_kelvin([conditions.temperature, reference.temperature])
-            log_factor += self.b * (before - now)
+        if conditions.temperature is not None and reference.temperature is not None:
+            if self.b:
+                now, before = inverse_kelvin([conditions.temperature, reference.temperature])
+                log_factor += self.b * (before - now)
+            elif self.halving:
+                rise = conditions.temperature - reference.temperature
+                log_factor += math.log(2) * rise / self.halving
         if self.n and conditions.stress is not None and reference.stress is not None:
             if reference.stress <= self.v0:
                 raise WearlineError(
@@ -61,12 +67,6 @@ def inverse_kelvin(celsius: ArrayLike) -> Floats:
     if not np.all(kelvin > 0):
         raise WearlineError("A temperature must be in °C, and above −273.15.")
     return 1 / kelvin
-
-
-def b_from_halving(degrees: float, temperature: float) -> float:
-    """The `b` by which running `degrees` cooler than `temperature` doubles life."""
-    cooler, now = inverse_kelvin([temperature - degrees, temperature])
-    return math.log(2) / float(cooler - now)
 
 
 def n_from_two_lives(lives: tuple[float, float], stresses: tuple[float, float]) -> float:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
+from wearline.models.stress.laws import Conditions
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,16 @@ class LifeTest:
     @property
     def units(self) -> int:
         return round(self.counts.sum())
+
+    @property
+    def conditions(self) -> list[Conditions]:
+        """Each distinct one under which a unit ran, mildest first."""
+        ran = self.dwell(self.ends) > 0
+        heat, stress = (
+            [None] * ran.sum() if levels is None else levels[ran].tolist()
+            for levels in (self.temperatures, self.stresses)
+        )
+        return [Conditions(*pair) for pair in sorted(set(zip(heat, stress, strict=True)))]
 
     def dwell(self, times: Floats) -> Floats:
         """How long each row had spent in each step by its time in `times`."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -100,10 +100,9 @@ def learn_fusion(
     if sizes and min(sizes) > 0:
         return fusion
     fusion = _first_component(lives, scores.best(cut, _SIZES), window, training)
-    if sum(w * lives[0][0, NAMES.index(name)] for name, w in fusion.weights.items()) > 0:
-        return fusion
     # A machine that is running in gets quieter, which is not wear.
-    return Fusion({name: -w for name, w in fusion.weights.items()}, -fusion.offset, window)
+    rising = Fusion({name: abs(w) for name, w in fusion.weights.items()}, 0.0, window)
+    return replace(rising, offset=float(np.median([rising.level(life[0]) for life in lives])))
 
 
 def _first_component(
@@ -120,13 +119,14 @@ def _first_component(
         )
     columns, early, spread = np.array(chosen)[varies], early[:, varies], spread[varies]
     standard = (early - early.mean(axis=0)) / spread
-    weights = np.linalg.eigh(standard.T @ standard).eigenvectors[:, -1] / spread
-
-    paths = [life[:, columns] @ weights for life in smoothed]
-    rise = sum((path - path.mean()) @ np.linspace(-1, 1, path.size) for path in paths)
-    sign = 1.0 if rise >= 0 else -1.0
+    component = np.linalg.eigh(standard.T @ standard).eigenvectors[:, -1]
+    # Each feature is signed by its own trend. While a machine runs in, its level falls as its
+    # kurtosis rises, and the component's own signs would let the two cancel once both rise.
+    centred = (life[:, columns] - life[:, columns].mean(axis=0) for life in smoothed)
+    rise = sum(np.linspace(-1, 1, len(life)) @ life for life in centred)
+    weights = np.copysign(component, rise) / spread
     return Fusion(
-        {NAMES[column]: sign * float(w) for column, w in zip(columns, weights, strict=True)},
-        sign * float(np.median([path[0] for path in paths])),
+        {NAMES[column]: float(weight) for column, weight in zip(columns, weights, strict=True)},
+        float(np.median([life[0, columns] @ weights for life in smoothed])),
         window,
     )

@@ -13,6 +13,7 @@ _SLIP = 0.02
 _STANDS_OUT = 4.5
 """Noise is this many times its own median in about one spectral line of a million."""
 _SHORTEST = 16
+_SHAFT_ORDERS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,18 @@ def spectrum(waveform: Floats, rate: float) -> Spectrum:
     window = np.hanning(waveform.size + 1)[:-1]
     lines = np.abs(np.fft.rfft((waveform - waveform.mean()) * window))
     return Spectrum(np.fft.rfftfreq(waveform.size, 1 / rate), 2 * lines / window.sum())
+
+
+def shaft_level(waveform: Floats, rate: float, shaft: float) -> float:
+    """The RMS at the first five multiples of the `shaft` frequency (Hz).
+
+    Imbalance, misalignment and looseness show there, and a bearing's ringing does not.
+    """
+    found = spectrum(waveform, rate)
+    orders = np.clip(np.round(found.frequencies / shaft), 1, _SHAFT_ORDERS) * shaft
+    near = np.abs(found.frequencies - orders) <= _SLIP * orders + 1.5 * found.resolution
+    # A Hann window spreads a line over 1.5 times its power, and a sine's power is A² / 2.
+    return math.sqrt(float(np.sum(found.amplitudes[near] ** 2)) / 3)
 
 
 def envelope(waveform: Floats, rate: float, band: tuple[float, float]) -> Floats:

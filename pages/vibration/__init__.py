@@ -8,6 +8,7 @@ from wearline.pages.page import Page, Query
 from wearline.pages.tabs import tab_bar
 from wearline.pages.vibration import adding, features, forecast, snapshot
 from wearline.pages.wiring import Wiring
+from wearline.services.fleet import most_urgent
 from wearline.services.vibration.snapshots import assets_with_waveforms
 from wearline.services.view import View
 
@@ -23,7 +24,7 @@ def layout(view: View, query: Query) -> Any:
     if asked in view.plant.assets:
         assert asked is not None
         near += view.plant.descendants(view.plant.train_of(asked) or asked)
-    asset = next((name for name in near if name in assets), None) or assets[0]
+    asset = next((name for name in near if name in assets), None) or most_urgent(view, assets)
     tab = query.get("tab", "") if query.get("tab") in _TABS else ""
     picker = field("Asset", query_select("asset", {a: view.plant.label(a) for a in assets}, asset))
     return stack(

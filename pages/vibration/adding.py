@@ -1,6 +1,5 @@
 """Uploading waveforms, with progress."""
 
-import base64
 from enum import StrEnum
 from typing import Any
 
@@ -21,6 +20,7 @@ from wearline.pages.shell import own_plant_prompt
 from wearline.pages.wiring import Wiring, parse_date
 from wearline.services.editing import require_own_plant
 from wearline.services.files import NeedsOption
+from wearline.services.importing.uploads import decoded
 from wearline.services.roles import Role
 from wearline.services.vibration import importing
 from wearline.services.vibration.importing import Destination, Report, Timing
@@ -123,9 +123,7 @@ def layout(view: View, asset: str | None) -> Any:
 
 def _report(view: View, report: Report) -> Any:
     links = toolbar(
-        link_button(
-            "See the forecast", href(view, "vibration", asset=report.asset, tab="forecast"), True
-        ),
+        link_button("See the forecast", href(view, "vibration", asset=report.asset), True),
         link_button("See the spectra", href(view, "vibration", asset=report.asset, tab="snapshot")),
     )
     parts = [html.P(report.sentence), *(notice(note, Tone.WARNING) for note in report.notes), links]
@@ -188,7 +186,7 @@ def callbacks(wire: Wiring) -> None:
         timing, patient = _timing(*when), view.waiting()
 
         def work(progress: Progress) -> Report:
-            uploads = [(n, base64.b64decode((text or "").partition(",")[2])) for n, text in files]
+            uploads = decoded([name for name, _ in files], [text or "" for _, text in files])
             try:
                 return importing.import_waveforms(patient, uploads, to, timing, progress)
             except NeedsOption as doubt:

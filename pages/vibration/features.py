@@ -22,9 +22,9 @@ from wearline.services.view import View
 _RANKING = (
     Column("Feature", 145),
     Column("Score", 70, True, "The mean of the next three, as far as they are known"),
-    Column("Steady", 75, True, "Monotonicity: how steadily it moves one way"),
-    Column("Alike", 65, True, "Trendability: how alike its course is in all lives; needs two"),
-    Column("Same end", 65, True, "Prognosability: whether lives end at one level; needs two ended"),
+    Column("Monotonicity", 110, True, "How steadily it moves one way"),
+    Column("Trendability", 105, True, "How alike its course is in all lives; needs two"),
+    Column("Prognosability", 120, True, "Whether lives end at one level; needs two that ended"),
     Column("Share", 70, True, "Its part in the indicator's movement"),
 )
 
@@ -32,6 +32,7 @@ _RANKING = (
 class Ids(StrEnum):
     ASSET = "vibration-features-asset"
     RESULT = "vibration-features"
+    RANKED = "vibration-ranked"
     RANKING = "vibration-ranking"
     VALUES = "vibration-feature-values"
     VALUES_BOX = "vibration-feature-values-box"
@@ -69,10 +70,11 @@ def layout(view: View, asset: str) -> Any:
         "New snapshots extend the indicator and leave its past alone. Learning again redraws it "
         "for the whole kind, and moves the limit so that it stands for the same vibration."
     )
+    trends, ranking = _result(view, asset)
     show = controls.button("Show every snapshot's features", Ids.SHOW_VALUES, "table")
     return stack(
-        html.Div(_result(view, asset), id=Ids.RESULT),
-        card("Fusion", form, remark),
+        html.Div(trends, id=Ids.RESULT),
+        columns(html.Div(ranking, id=Ids.RANKED), card("Fusion", form, remark), widths=(2, 1)),
         html.Div(show, id=Ids.VALUES_BOX),
         dcc.Store(id=Ids.SEEN, data=version_of(setting)),
         dcc.Store(id=Ids.ASSET, data=asset),
@@ -83,7 +85,7 @@ def _score(value: float | None) -> Cell | None:
     return None if value is None else Cell(f"{value:.2f}", value)
 
 
-def _result(view: View, asset: str) -> Any:
+def _result(view: View, asset: str) -> tuple[Any, Any]:
     kind_name = view.plant.asset(asset).kind or ""
     setting, ranked = snapshots.setting_of(view, kind_name), indicator.ranking(view, kind_name)
     fused = [one.name for one in ranked if one.share is not None]
@@ -101,14 +103,15 @@ def _result(view: View, asset: str) -> Any:
         chart = trends_figure(view.plant.kind_of(asset).scale, *trend, fused, setting.unit)
     labels = [FEATURES[name].label for name in fused]
     labels = [label if label.isupper() else label.lower() for label in labels]
-    sentence = f"The indicator fuses {listing(labels, 12)}." if fused else "Nothing is fused yet."
-    return stack(
-        answer(sentence),
-        columns(
-            card("Trends", graph(chart, height=440)),
-            card(f"Ranking over every {kind_name}", table(Ids.RANKING, _RANKING, rows)),
-            widths=(1, 1),
-        ),
+    said = answer("Nothing is fused yet.")
+    if fused:
+        said = answer(
+            f"The indicator fuses {len(fused)} of the {len(FEATURES)} features.",
+            f"They are {listing(labels, 12)}." if len(fused) > 1 else f"It is {labels[0]}.",
+        )
+    return (
+        stack(said, card(f"Trends of {view.plant.label(asset)}", graph(chart, height=380))),
+        card(f"Ranking over every {kind_name}", table(Ids.RANKING, _RANKING, rows)),
     )
 
 
@@ -116,7 +119,12 @@ def callbacks(wire: Wiring) -> None:
     asset = State(Ids.ASSET, "data")
 
     @wire.reads(
-        Output(Ids.RESULT, "children"), REFRESH, asset, inline=True, prevent_initial_call=True
+        Output(Ids.RESULT, "children"),
+        Output(Ids.RANKED, "children"),
+        REFRESH,
+        asset,
+        inline=True,
+        prevent_initial_call=True,
     )
     def redraw(view: View, _: Any, asset: str) -> Any:
         return _result(view, asset)

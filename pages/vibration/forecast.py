@@ -73,7 +73,9 @@ def _body(view: View, asset: str) -> Any:
             symbol="soundwave",
         )
     size = shown[0].ages.size
-    slider = controls.slider(Ids.USED, 1, size, 1, size, updatemode="mouseup")
+    # A life that is over has no forecast, so the page opens on a replay of one.
+    used = forecasts.replay_start(view, asset) if outlook(view, asset).over else size
+    slider = controls.slider(Ids.USED, 1, size, 1, used, updatemode="mouseup")
     return stack(
         html.Div(_answer(view, asset), id=Ids.ANSWER, className="stack"),
         columns(
@@ -107,7 +109,7 @@ def _limit_card(view: View, kind_name: str) -> Any:
         "rms": f"RMS ({unit})",
         "peak": f"Peak ({unit})",
         "growth": "Times the early level",
-        "indicator": "Indicator level",
+        "indicator": f"Indicator ({indicator.UNIT})",
         "failures": "Where lives failed",
     }
     return card(

@@ -149,8 +149,9 @@ def _direction_card(view: View, blob: Any) -> Any:
         toolbar(*inputs),
         field(f"Excess above ({unit})", number_input(Ids.ALLOWED, found.allowed, min=0), width=110),
         hint(
-            "For a horizontal shaft. The levels are this snapshot's RMS; type in any that you "
-            "measured by hand. Nothing here is saved."
+            "For a horizontal shaft. The levels are this snapshot's RMS, at the first five "
+            "multiples of the shaft's speed where that is given. Type in any that you measured by "
+            "hand. Nothing here is saved."
         ),
     )
 

@@ -11,24 +11,28 @@ from wearline.data.store.records import Blob
 from wearline.models.errors import WearlineError
 from wearline.models.vibration import spectra
 from wearline.models.vibration.directions import direction_hints
-from wearline.models.vibration.fusion import training_part
 from wearline.models.vibration.picture import SnapshotPicture
 from wearline.models.wording import listing, number
 from wearline.services.editing import change
+from wearline.services.lives import histories
 from wearline.services.vibration import snapshots
-from wearline.services.vibration.snapshots import STD, setting_of
+from wearline.services.vibration.snapshots import setting_of
 from wearline.services.view import View
 
 EXCESS_GROWTH = 1.6
 """Vibration counts as excess from 4 dB above the early level of the strongest direction."""
+_EARLY = 5
 
 
 @dataclass(frozen=True)
 class DirectionLevels:
-    """RMS without the sensor's offset, by direction, and the level above which it is excess."""
+    """RMS by direction, and the level above which it is excess.
+
+    Where the shaft's speed is known, only the vibration at its multiples counts.
+    """
 
     levels: dict[str, float]
-    allowed: float
+    allowed: float | None
 
 
 def snapshot_at(view: View, asset: str, number_: int | None) -> Blob:
@@ -84,18 +88,27 @@ def defect_sentence(shown: SnapshotPicture) -> str:
 
 def direction_levels(view: View, blob: Blob) -> DirectionLevels:
     setting = setting_of(view, view.plant.asset(blob.asset).kind)
-    rows = blob.details["features"]
-    named = {d: index for index, d in enumerate(setting.directions[: len(rows)]) if d}
-    kind_name = view.plant.asset(blob.asset).kind or ""
-    early = [
-        np.median(training_part(life.values, setting.training)[:, STD])
-        for index in named.values() or [0]
-        for life in snapshots.feature_lives(view, kind_name, index + 1)
-        if life.asset == blob.asset and life.times[0] <= blob.time <= life.times[-1]
-    ]
+
+    def levels(one: Blob) -> dict[str, float]:
+        rate, channels = (
+            one.details.get("rate") or setting.sample_rate,
+            snapshots.samples(view, one),
+        )
+        return {
+            direction: spectra.shaft_level(samples, rate, setting.rpm / 60)
+            if rate and setting.rpm
+            else float(samples.std())
+            for direction, samples in zip(setting.directions, channels, strict=False)
+            if direction
+        }
+
+    starts = histories(view, view.plant.asset(blob.asset).kind)[blob.asset].starts
+    start = max((s for s in starts if s is not None and s <= blob.time), default=-np.inf)
+    first = [one for one in snapshots.visible(view, blob.asset) if one.time >= start][:_EARLY]
+    early = np.median([max(levels(one).values(), default=0.0) for one in first])
     return DirectionLevels(
-        {direction: float(f"{rows[index][STD]:.3g}") for direction, index in named.items()},
-        float(f"{EXCESS_GROWTH * max(early, default=0.0):.3g}"),
+        {direction: float(f"{level:.3g}") for direction, level in levels(blob).items()},
+        float(f"{EXCESS_GROWTH * early:.3g}") or None,
     )
 
 

@@ -98,6 +98,15 @@ def shown_life(view: View, asset: str) -> tuple[Life, float] | None:
     return read[-1] if read else None
 
 
+def replay_start(view: View, asset: str) -> int:
+    """How many snapshots lie in the first nine tenths of the way to the limit."""
+    shown, limit = shown_life(view, asset), view.plant.kind_of(asset).limit
+    assert shown is not None
+    ages, past = shown[0].ages, shown[0].levels >= (np.inf if limit is None else limit)
+    end = ages[past.argmax() if past.any() else -1]
+    return int(np.searchsorted(ages - ages[0], 0.9 * (end - ages[0]), side="right"))
+
+
 def compare(view: View, asset: str, used: int | None = None) -> Comparison:
     """With `used`, the models see only that many snapshots of this life."""
     kind_name = view.plant.asset(asset).kind or ""

@@ -26,6 +26,7 @@ from wearline.services.view import View
 __all__ = ["FEWEST_SNAPSHOTS"]
 
 SIGNAL = "Vibration indicator"
+UNIT = "points"
 ASSUMED_GROWTH = 10.0
 """With nothing better to go on, the limit is vibration 20 dB above its early level."""
 
@@ -79,7 +80,7 @@ def as_vibration_kind(kind: Kind) -> Kind:
     if is_in_use(kind):
         return kind
     kept = {"time_unit": kind.time_unit, "per_day": kind.per_day, "assumed": kind.assumed}
-    return Kind(source="vibration", signal=SIGNAL, direction="up", **kept)
+    return Kind(source="vibration", signal=SIGNAL, unit=UNIT, direction="up", **kept)
 
 
 def ranking(view: View, kind_name: str) -> list[Ranked]:
@@ -166,7 +167,11 @@ def save_learned(
 def _level_for(fusion: Fusion, early: Floats, growth: float) -> float | None:
     """None where the fused features do not rise with the size of the vibration."""
     level, before = (float(fusion.level(amplified(early, k))) for k in (growth, 0.99 * growth))
-    return float(f"{level:.4g}") if level > max(before, 0) else None
+    return _rounded(level) if level > max(before, 0) else None
+
+
+def _rounded(level: float) -> float:
+    return float(round(level) if level > 50 else f"{level:.3g}")
 
 
 def _carried_over(kind: Kind, before: Vibration, fusion: Fusion, early: Floats) -> Limit | None:
@@ -205,7 +210,7 @@ def set_limit(
         found, _ = from_failures(view, kind_name)
         if found is None:
             raise WearlineError("No life of this kind has ended in a recorded failure.")
-        measure, value = "indicator", float(f"{found.level:.4g}")
+        measure, value = "indicator", _rounded(found.level)
         spread = float(f"{found.spread:.3g}")
     with view.write() as transaction:
         save_limit(transaction, kind_name, measure, value, spread, seen)
@@ -255,13 +260,14 @@ def limit_sentences(view: View, kind_name: str) -> list[str]:
     elif fusion and (growth := fusion.growth_to(early := early_of(setting), kind.limit)):
         rms = quantity(growth * early[RMS], setting.unit, 2)
         said.append(
-            f"The limit, {number(kind.limit, 4)}, stands for an RMS of about {rms}: "
+            f"The limit, {quantity(kind.limit, UNIT, 4)}, stands for an RMS of about {rms}: "
             f"{number(growth, 2)} times the early level."
         )
     else:
-        said.append(f"The limit is {number(kind.limit, 4)}.")
+        said.append(f"The limit is {quantity(kind.limit, UNIT, 4)}.")
     found, failures = from_failures(view, kind_name)
     if found is not None:
         within = f" ± {number(found.spread, 2)}" if found.spread else ""
-        said.append(f"{count(failures, 'life', 'lives')} failed at {number(found.level)}{within}.")
+        lives = count(failures, "life", "lives")
+        said.append(f"{lives} failed at {number(found.level)}{within} {UNIT}.")
     return said

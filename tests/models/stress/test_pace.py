@@ -6,7 +6,7 @@ from lifetime_contract import check_lifetime
 
 from wearline.models.age import WeibullLife
 from wearline.models.lifetime import SHARED_DRAWS, Lifetime
-from wearline.models.stress.laws import Conditions, StressLaw, b_from_halving, n_from_two_lives
+from wearline.models.stress.laws import Conditions, StressLaw, n_from_two_lives
 from wearline.models.stress.pace import Pace, PacedLife
 
 
@@ -15,7 +15,7 @@ def test_two_lives_give_the_reference_exponent():
 
 
 def test_ten_degrees_cooler_halves_the_pace_and_both_stresses_multiply():
-    law, now = StressLaw(b_from_halving(10, 120), 9), Conditions(120, 11)
+    law, now = StressLaw(halving=10, n=9), Conditions(120, 11)
     assert law.acceleration(Conditions(110), now) == pytest.approx(0.5)
     assert law.acceleration(Conditions(110, 12.1), now) == pytest.approx(0.5 * 1.1**9)
     assert StressLaw(n=2, v0=5).acceleration(Conditions(stress=8), now) == pytest.approx(0.25)

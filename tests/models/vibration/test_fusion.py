@@ -100,3 +100,11 @@ def test_a_machine_that_is_running_in_does_not_count_as_wearing():
     fusion = learn_fusion([life], [False])
     assert fusion.indicator(life)[-1] < 0
     assert fusion.level_at(life[0], "rms", 40) > 0
+
+
+def test_features_that_moved_apart_while_running_in_do_not_cancel_later():
+    life, rms, kurtosis = np.ones((50, len(NAMES))), NAMES.index("rms"), NAMES.index("kurtosis")
+    life[:, rms] = np.interp(range(50), [0, 20, 49], [1.2, 1, 3])
+    life[:, kurtosis] = np.interp(range(50), [0, 20, 49], [3, 3.2, 5.2])
+    fusion = learn_fusion([life], [False], ["rms", "kurtosis"])
+    assert min(fusion.weights.values()) > 0
