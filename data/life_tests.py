@@ -77,8 +77,9 @@ def guess_columns(table: "Table", given: LifeTestColumns) -> LifeTestColumns:
         return vocabulary.says(header, known) and vocabulary.says_only(header, known | _FILLERS)
 
     hot = [c for c in free() if vocabulary.says(c, _TEMPERATURE) or "°" in c]
-    settle("temperature", hot)
-    settle("stress", [c for c in free() if vocabulary.says(c, _STRESS) and c not in hot])
+    settle("temperature", hot or [c for c in free() if c == "T"])
+    loads = [c for c in free() if vocabulary.says(c, _STRESS) and c not in hot]
+    settle("stress", loads or [c for c in free() if c in ("V", "U")])
     settle("count", [c for c in free() if only(c, _COUNT | {"state"}) and _is_count(table, c)])
     marks = [c for c in free(False) if only(c, _FAILED | _RUNNING | {"cens"})]
     marks = marks or [c for c in free(False) if _holds_outcomes(table, c)]

@@ -97,6 +97,10 @@ def read_text(data: bytes) -> Waveform:
 def _as_utf8(data: bytes) -> bytes:
     if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
         data = data.decode("utf-16", "replace").encode()
+    elif b"\n\0" in data and data[1::2].count(0) > 0.45 * len(data):
+        data = data.decode("utf-16-le", "replace").encode()
+    elif b"\0\n" in data and data[::2].count(0) > 0.45 * len(data):
+        data = data.decode("utf-16-be", "replace").encode()
     if b"\0" in data:
         raise WearlineError("it is damaged, or is not a CSV, text, WAV or MAT file")
     data = data.removeprefix(codecs.BOM_UTF8)

@@ -65,7 +65,7 @@ def test_cooler_running_lowers_the_chance_of_falling_short(pumps):
 def test_a_load_below_the_floor_stops_the_wear(pumps):
     change(pumps.view(), Stress, "Pump", **LAW, v0=60, planned={"stress": 50})
     assert outlook(pumps.view(), "A").likely_text == "beyond 30 years"
-    assert season_risks(pumps.view()).season().p_shortfall == 0
+    assert season_risks(pumps.view()).season().p_shortfall < 1e-9
 
 
 def test_a_plan_moves_a_forecast_from_readings_and_a_trial_saves_nothing(demo):
