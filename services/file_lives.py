@@ -13,11 +13,9 @@ from wearline.data.reader.table import Table, read_table
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import UNITS_PER_DAY, TimeScale
-from wearline.models.wear.fusion import Record
+from wearline.models.wear.fusion import Record, side_by_side
 from wearline.models.wear.regimes import regime_columns
 from wearline.models.wording import count, listing
-
-_ROWS_TO_FIND_REGIMES = 4000
 
 
 @dataclass(frozen=True)
@@ -164,7 +162,7 @@ def _found_regimes(file: _File, shared: Sequence[str]) -> list[str]:
     records.sort(key=lambda record: record.asset)
     signals = np.vstack([record.signals for record in records])
     conditions = np.vstack([record.conditions for record in records])
-    rows = np.flatnonzero(np.isfinite(signals).all(axis=1))[:_ROWS_TO_FIND_REGIMES]
+    rows = np.flatnonzero(np.isfinite(signals).all(axis=1))
     return [names[place] for place in regime_columns(signals[rows], conditions[rows])]
 
 
@@ -192,14 +190,13 @@ def _records(file: _File, signals: Sequence[str], conditions: Floats) -> tuple[l
     """One record an asset, and how many rows were dropped for lying before age 0."""
     scale, records, early = file.readings.scale, [], 0
     for asset, by_signal in file.readings.series.items():
-        read = {place: by_signal[name] for place, name in enumerate(signals) if name in by_signal}
-        if not read:
+        read = [by_signal.get(name) for name in signals]
+        if not any(read):
             continue
-        times = np.unique(np.concatenate([series.times for series in read.values()]))
-        values, rows = np.full((times.size, len(signals)), np.nan), np.zeros(times.size, dtype=int)
-        for place, series in read.items():
-            at = np.searchsorted(times, series.times)
-            values[at, place], rows[at] = series.values, series.rows
+        times, values = side_by_side([one and (one.times, one.values) for one in read])
+        rows = np.zeros(times.size, dtype=int)
+        for series in filter(None, read):
+            rows[np.searchsorted(times, series.times)] = series.rows
         ages = scale.since(times[0] if scale.dated else 0.0, times)
         kept = ages >= 0
         early += int((~kept).sum())

@@ -10,6 +10,7 @@ import numpy as np
 from wearline.data.store.records import NO_READINGS, Event, EventType, Readings
 from wearline.models.timescale import DAY, TimeScale, to_seconds
 from wearline.models.wear.base import Life
+from wearline.services import earlier_lives
 from wearline.services.view import View
 
 # Each has `readings(view, kind_name) -> dict[asset, Readings]` and `revision(view, kind_name)`.
@@ -66,7 +67,8 @@ def kind_revision(view: View, kind_name: str | None) -> Hashable:
         derived, assets = _derived(view, kind_name), view.plant.of_kind(kind_name)
         data = view.revision_of(assets, [kind.signal] if kind and kind.signal else [])
         running = tuple(asset for asset in assets if _runs_again(view, asset))
-        return kind, data, running, derived and derived.revision(view, kind_name)
+        earlier = earlier_lives.revision(view, kind_name)
+        return kind, data, running, earlier, derived and derived.revision(view, kind_name)
 
     return view.cached(("kind revision", kind_name), view.revision("store"), compute)
 
@@ -88,7 +90,13 @@ def histories(view: View, kind_name: str | None) -> dict[str, History]:
 
 def kind_lives(view: View, kind_name: str) -> list[Life]:
     """All lives of the kind that have readings, earlier ones included."""
-    return [life for h in histories(view, kind_name).values() for life in h.lives if life.ages.size]
+    kind = view.plant.kind(kind_name)
+    lives = [life for past in histories(view, kind_name).values() for life in past.lives]
+    if kind.source == "readings" and kind.signal:
+        lives += earlier_lives.of_signal(view, kind_name, kind.signal)
+    elif kind.source == "fusion" and (fused := _derived(view, kind_name)):
+        lives += fused.fused_earlier_lives(view, kind_name)
+    return [life for life in lives if life.ages.size]
 
 
 def life_events(view: View, asset: str) -> list[Event]:

@@ -12,6 +12,7 @@ from wearline.models.wear import limits
 from wearline.models.wear.backtest import ALL_SHARES, SCORED_SHARES, Backtest, Trial, known_ends
 from wearline.models.wear.base import Limit, Lives, WearOptions
 from wearline.models.wear.registry import MODELS
+from wearline.services import fused_signal
 from wearline.services.backtesting import run_backtest
 from wearline.services.fits import has_wear_model, kind_limit, kind_options, lives_digest
 from wearline.services.forecasts import outlooks_revision
@@ -145,10 +146,12 @@ def kind_backtest(
         key = (f"backtest/{kind_name}/{chosen.model}", lives_digest(lives, limit, chosen, shares))
         if stored := view.store.result(*key):
             return Backtest(**stored | {"trials": tuple(Trial(**one) for one in stored["trials"])})
+        unfused = kind.source == "fusion" and limit is None
+        inputs = fused_signal.records(view, kind_name) if unfused else lives
         if executor := view.workspace.executor:
-            result = executor.submit(run_backtest, lives, limit, chosen, shares).result()
+            result = executor.submit(run_backtest, inputs, limit, chosen, shares).result()
         else:
-            result = run_backtest(lives, limit, chosen, shares, progress)
+            result = run_backtest(inputs, limit, chosen, shares, progress)
         view.store.keep_result(*key, asdict(result))
         return result
 
@@ -193,6 +196,14 @@ def model_results(view: View, kind_name: str, level: float | None = None) -> lis
 def _label(options: WearOptions) -> str:
     parts = [MODELS[options.model].label, options.shape, "textbook" if options.plain else None]
     return ", ".join(filter(None, parts))
+
+
+def testable_kinds(view: View) -> list[str]:
+    """Those with a wear model first, then those that have signals to make one from."""
+    plant = view.plant
+    read = [name for name in plant.kinds if any(map(view.signals, plant.of_kind(name)))]
+    wearing = [n for n, kind in plant.kinds.items() if has_wear_model(kind) and plant.of_kind(n)]
+    return list(dict.fromkeys([*wearing, *read]))
 
 
 def level_to_try(view: View, kind_name: str) -> float | None:

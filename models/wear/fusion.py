@@ -33,6 +33,16 @@ class Record:
     failed: bool = False
 
 
+def side_by_side(series: Sequence[tuple[Floats, Floats] | None]) -> tuple[Floats, Floats]:
+    """Every time at which one of the (times, values) was read, and a column for each."""
+    times = np.unique(np.concatenate([np.empty(0), *(one[0] for one in series if one)]))
+    values = np.full((times.size, len(series)), np.nan)
+    for place, one in enumerate(series):
+        if one:
+            values[np.searchsorted(times, one[0]), place] = one[1]
+    return times, values
+
+
 @dataclass(frozen=True, eq=False)
 class Baseline:
     """What the operating conditions alone do to each signal.

@@ -7,7 +7,7 @@ import numpy as np
 from wearline.models.arrays import Floats
 
 _MOST_LEVELS = 12
-_FEWEST_ROWS = 10
+_FEWEST_ROWS, _MOST_ROWS = 10, 4000
 _GAP = 0.04
 """A gap between neighbouring values of this share of a condition's range parts two levels."""
 _EXPLAINED = 0.8
@@ -49,6 +49,7 @@ def regime_columns(signals: Floats, candidates: Floats) -> list[int]:
     Wear is slow, so a column that merely follows it, such as a remaining life, never qualifies.
     """
     chosen: list[int] = []
+    signals, candidates = signals[:_MOST_ROWS], candidates[:_MOST_ROWS]
     levels = [_levels(c) if np.isfinite(c).all() else np.zeros(c.size, int) for c in candidates.T]
     signals = np.where(np.isfinite(signals), signals, 0.0)
     codes = np.zeros(len(signals), dtype=int)
