@@ -5,12 +5,13 @@ from pathlib import Path
 
 import click
 
+from wearline.cli.database import db_option
 from wearline.cli.output import progress_bar
 from wearline.models.errors import WearlineError
 
 
 @click.command("report")
-@click.option("--db", required=True, metavar="PATH_OR_URL", help="The plant's database.")
+@db_option
 @click.option(
     "--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The HTML file."
 )

@@ -1,15 +1,18 @@
 """Charts of the overhaul plan."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any
 
 from wearline.components import theme
 from wearline.components.graph import Figure, empty_figure, figure, line, plain
 from wearline.models.money import money
 from wearline.models.planning.picture import BudgetPoint, DatedJob, Outcome, SeasonSpan
 from wearline.models.timescale import DAY
-from wearline.models.wording import listing
+from wearline.models.wording import change, listing, shortened
 
-MOST_ROWS = 30
+_FEWEST_ROWS, _MOST_ROWS = 5, 30
+_LONGEST_LABEL = 24
 
 _BARS = {"Proposed": "", "Saved": ".", "Pinned": "/"}
 
@@ -17,53 +20,89 @@ _BARS = {"Proposed": "", "Saved": ".", "Pinned": "/"}
 def gantt_rows(jobs: Sequence[DatedJob]) -> list[str]:
     """The assets that the chart shows: in a long plan, those whose jobs save most."""
     ranked = dict.fromkeys(job.asset for job in sorted(jobs, key=lambda job: -job.saving))
-    shown = set(list(ranked)[:MOST_ROWS])
+    shown = set(list(ranked)[:_MOST_ROWS])
     in_order = sorted(jobs, key=lambda job: (not job.train, job.start))
     return [asset for asset in dict.fromkeys(job.asset for job in in_order) if asset in shown]
 
 
-def gantt_figure(jobs: Sequence[DatedJob], seasons: Sequence[SeasonSpan], currency: str) -> Figure:
-    """A bar's `customdata` is its job's key."""
+def gantt_figure(
+    jobs: Sequence[DatedJob],
+    seasons: Sequence[SeasonSpan],
+    nothing: Outcome,
+    plan: Outcome,
+    currency: str,
+) -> Figure:
+    """Over each tight season stands its risk without and with the plan."""
     rows = {asset: row for row, asset in enumerate(gantt_rows(jobs))}
-    labels = {job.asset: plain(job.label) for job in jobs}
-    traces = []
-    for status, pattern in _BARS.items():
-        if own := [job for job in jobs if job.status == status and job.asset in rows]:
-            traces.append(
-                {
-                    "type": "bar",
-                    "orientation": "h",
-                    "name": status,
-                    "y": [rows[job.asset] for job in own],
-                    "base": [str(job.start) for job in own],
-                    # A one-day job would be too thin to see or to click.
-                    "x": [max(job.days, 5) * DAY * 1000 for job in own],
-                    "width": 0.6,
-                    "customdata": [job.key for job in own],
-                    "hovertext": [_job_text(job, currency) for job in own],
-                    "hoverinfo": "text",
-                    "marker": {"color": theme.ACCENT, "pattern": {"shape": pattern, "size": 5}},
-                }
-            )
-    if not traces:
+    if not rows:
         return empty_figure("The plan has no jobs")
+    shown = [job for job in jobs if job.asset in rows]
+    each = list({job.asset: job for job in shown}.values())
+    bars = (_bars([j for j in shown if j.status == status], rows, currency) for status in _BARS)
+    first, end = min(seasons[0].start, jobs[0].start), seasons[-1].end
+    spare = max(_FEWEST_ROWS - len(rows), 0) / 2
+    names = [
+        _season_name(season, change(before, after), end - first)
+        for season, before, after in zip(seasons, nothing.risks, plan.risks, strict=True)
+    ]
     return figure(
-        traces,
-        xaxis={"type": "date", "range": [str(seasons[0].start), str(seasons[-1].end)]},
+        [*filter(None, bars), *_limits(each, rows, end)],
+        xaxis={"type": "date", "range": [str(first), str(end)], "showgrid": False},
         yaxis={
-            "tickvals": list(rows.values()),
-            "ticktext": [labels[asset] for asset in rows],
-            "range": [len(rows) - 0.4, -0.6],
+            "tickvals": [rows[job.asset] for job in each],
+            "ticktext": [plain(shortened(job.label, _LONGEST_LABEL)) for job in each],
+            "range": [len(rows) - 0.4 + spare, -0.6 - spare],
             "fixedrange": True,
             "ticklabelstandoff": 6,
         },
         shapes=[_season_band(season) for season in seasons if season.tight],
-        annotations=[_season_name(season, seasons) for season in seasons],
+        annotations=names,
         barmode="overlay",
-        showlegend=any(job.status != "Proposed" for job in jobs),
-        legend={"y": 0, "yref": "container", "yanchor": "bottom"},
-        margin={"t": 36},
+        showlegend=True,
+        legend={"y": 0, "yref": "container", "yanchor": "bottom", "font": {"size": 11}},
+        margin={"t": 50},
     )
+
+
+def _bars(jobs: Sequence[DatedJob], rows: dict[str, int], currency: str) -> dict | None:
+    """For jobs of one status. A bar's `customdata` is its job's key."""
+    if not jobs:
+        return None
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": jobs[0].status,
+        "y": [rows[job.asset] for job in jobs],
+        "base": [str(job.start) for job in jobs],
+        # A job of a few days would be too thin to see or to click.
+        "x": [max(job.days, 10) * DAY * 1000 for job in jobs],
+        "width": 0.6,
+        "customdata": [job.key for job in jobs],
+        "hovertext": [_job_text(job, currency) for job in jobs],
+        "hoverinfo": "text",
+        "marker": {"color": theme.ACCENT, "pattern": {"shape": _BARS[jobs[0].status], "size": 5}},
+        "zorder": 1,
+    }
+
+
+def _limits(jobs: Sequence[DatedJob], rows: dict[str, int], end: date) -> list[dict]:
+    """When each component would reach its limit, as far as that is within the plan."""
+    near = [job for job in jobs if job.limit[0] < end]
+    likely = [job for job in near if job.limit[1] < end]
+    x = [day for job in near for day in (str(job.limit[0]), str(job.limit[2]), None)]
+    y = [rows[job.asset] for job in near for _ in range(3)]
+    medians = {
+        "x": [str(job.limit[1]) for job in likely],
+        "y": [rows[job.asset] for job in likely],
+        "name": "Limit likely, with no overhaul",
+        "mode": "markers",
+        "marker": {"symbol": "diamond", "size": 9, "color": theme.MUTED},
+        "hovertext": [
+            plain(f"{job.label}: limit likely in {job.limit[1]:%b %Y}") for job in likely
+        ],
+        "hoverinfo": "text",
+    }
+    return [medians, line(x, y, "90 % range", theme.MUTED, hoverinfo="skip")]
 
 
 def _job_text(job: DatedJob, currency: str) -> str:
@@ -78,10 +117,12 @@ def _season_band(season: SeasonSpan) -> dict:
     return {"type": "rect", **span, **look}
 
 
-def _season_name(season: SeasonSpan, seasons: Sequence[SeasonSpan]) -> dict:
-    roomy = (season.end - season.start) / (seasons[-1].end - seasons[0].start) > 0.07
+def _season_name(season: SeasonSpan, risks: str, whole: timedelta) -> dict:
+    share = (season.end - season.start) / whole
+    lines = plain(season.name).rsplit(" ", 1)
+    lines.append(f"<b>{plain(risks)}</b>" if season.tight and share > 0.11 else " ")
     return {
-        "text": "<br>".join(plain(season.name).rsplit(" ", 1)) if roomy else "",
+        "text": "<br>".join(lines) if share > 0.07 else "",
         "x": str(season.start + (season.end - season.start) / 2),
         "yref": "paper",
         "y": 1,
@@ -92,42 +133,56 @@ def _season_name(season: SeasonSpan, seasons: Sequence[SeasonSpan]) -> dict:
 
 
 def budget_figure(
-    points: Sequence[BudgetPoint], seasons: Sequence[SeasonSpan], plan: Outcome, currency: str
+    points: Sequence[BudgetPoint],
+    seasons: Sequence[SeasonSpan],
+    headline: int,
+    plan: Outcome,
+    currency: str,
 ) -> Figure:
-    """One line for each tight season that money can change."""
+    """The `headline` season in colour, and in grey the other tight ones that money can change."""
 
     def reach(index: int) -> float:
         return points[0].risks[index] - min(point.risks[index] for point in points)
 
-    helped = [i for i, season in enumerate(seasons) if season.tight and reach(i) > 1e-6][:4]
+    helped = [i for i, season in enumerate(seasons) if season.tight and reach(i) > 1e-6]
     if not helped:
         return empty_figure("No budget lowers the risk")
-    spends, traces = [point.spend for point in points], []
+    main, *others = sorted(helped, key=lambda index: index != headline)[:3]
+    spends = [point.spend for point in points]
     bought = [
         plain(f"{money(point.spend, currency)}: {listing(point.labels) or 'nothing'}")
         for point in points
     ]
-    for place, index in enumerate(helped):
+
+    def steps(index: int, colour: str, **style: Any) -> dict:
         risks = [100 * point.risks[index] for point in points]
-        trace = line(
-            spends, risks, seasons[index].name, theme.SERIES[place], dash=theme.DASHES[place]
-        )
+        trace = line(spends, risks, seasons[index].name, colour, **style)
         trace["line"]["shape"] = "hv"
-        hover = {"text": bought, "hovertemplate": "%{text}<br>%{y:.1f} %"}
-        traces.append(trace | hover | {"mode": "lines+markers", "marker": {"size": 5}})
-    traces.append(
-        {
-            "x": [plan.bill.overhauls] * len(helped),
-            "y": [100 * plan.risks[index] for index in helped],
-            "name": "This plan",
-            "mode": "markers",
-            "marker": {"symbol": "diamond-open", "size": 11, "line": {"width": 2}}
-            | {"color": list(theme.SERIES[: len(helped)])},
-            "hovertemplate": "%{y:.1f} %",
-        }
-    )
+        return trace | {"text": bought, "hovertemplate": "%{text}<br>%{y:.1f} %"}
+
+    chosen = {
+        "x": [plan.bill.overhauls],
+        "y": [100 * plan.risks[main]],
+        "name": "This plan",
+        "mode": "markers",
+        "marker": {
+            "symbol": "circle-open",
+            "size": 12,
+            "color": theme.ACCENT,
+            "line": {"width": 2},
+        },
+        "cliponaxis": False,
+        "hovertemplate": "%{y:.1f} %",
+    }
     return figure(
-        traces,
+        [
+            steps(main, theme.ACCENT, width=2.5, zorder=1),
+            *(
+                steps(index, theme.MUTED, width=1.3, dash=dash)
+                for index, dash in zip(others, ("solid", "dot"), strict=False)
+            ),
+            chosen,
+        ],
         f"Spent on overhauls ({currency})" if currency else "Spent on overhauls",
         "Chance of a shortfall (%)",
         yaxis={"rangemode": "tozero"},

@@ -28,6 +28,15 @@ def percent(probability: float) -> str:
     return f"{100 * probability:.{1 if 0 < probability < 0.0095 else 0}f} %"
 
 
+def change(before: float, after: float) -> str:
+    """Of a chance: `29 % → 2 %`, or `2 %` where it reads the same."""
+    return " → ".join(dict.fromkeys(map(percent, (before, after))))
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def count(amount: int, singular: str, plural: str = "") -> str:
     return f"{amount:,} {singular if amount == 1 else plural or singular + 's'}"
 

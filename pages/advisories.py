@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from wearline.components.controls import button, field, number_input, select
 from wearline.components.layout import card, hint, stack, toolbar
-from wearline.components.status import badge, working
+from wearline.components.status import badge, notice, working
 from wearline.components.table import Cell, Column, table
 from wearline.components.theme import Tone
 from wearline.models import advisories as model
@@ -21,7 +21,7 @@ from wearline.models.wording import count
 from wearline.pages.page import href
 from wearline.pages.wiring import Wiring, notify
 from wearline.services.advisories.checks import AdvisoryRules, rules
-from wearline.services.advisories.register import Entry, act, advisories
+from wearline.services.advisories.register import Entry, acknowledge_new, act, advisories
 from wearline.services.editing import change, version_of
 from wearline.services.roles import Role
 from wearline.services.view import Pending, View
@@ -49,6 +49,8 @@ class Ids(StrEnum):
     NOTE = "advisories-note"
     DAYS = "advisories-days"
     ACKNOWLEDGE = "advisories-acknowledge"
+    NEW = "advisories-new"
+    ALL_NEW = "advisories-all-new"
     SNOOZE = "advisories-snooze"
     CLOSE = "advisories-close"
     SILENT = "advisories-silent"
@@ -72,6 +74,8 @@ def panel(view: View) -> Any:
         entries = [entry for entry in advisories(view) if entry.open]
     except Pending as pending:
         return card("Advisories", working(str(pending)), id=Ids.PANEL)
+    except WearlineError as error:
+        return card("Advisories", notice(str(error), Tone.ALARM), id=Ids.PANEL)
     awake = [entry for entry in entries if entry.state is not model.State.SNOOZED]
     states = [entry.state for entry in entries]
     counts = [f"{states.count(state):,} {state}" for state in dict.fromkeys(states)]
@@ -189,6 +193,7 @@ def _overview(view: View) -> list[Any]:
         date = Cell(DATES.moment(raised), raised)
         rows.append([date, entry.label, cause, entry.text, _state_text(entry), note])
     numbers = [entry.number for entry in entries]
+    new = [entry.number for entry in entries if entry.state is model.State.NEW]
     form = toolbar(
         field("Silent after at least (days)", number_input(Ids.SILENT, current.silent_days)),
         field(
@@ -202,7 +207,13 @@ def _overview(view: View) -> list[Any]:
         dcc.Store(id=Ids.SEEN, data=version_of(view.setting(AdvisoryRules))),
     )
     body = stack(
-        hint("Select one to see its history or deal with it."),
+        toolbar(
+            hint("Select one to see its history or deal with it."),
+            button(f"Acknowledge all {len(new):,} new", Ids.ALL_NEW, needs="operator")
+            if len(new) > 1
+            else None,
+            dcc.Store(id=Ids.NEW, data=new),
+        ),
         table(Ids.TABLE, columns, rows, numbers, most_rows=9, empty="None has been raised"),
         form,
     )
@@ -234,6 +245,12 @@ def callbacks(wire: Wiring) -> None:
     @wire.writes(Role.OPERATOR, each(Ids.QUICK))
     def acknowledge(view: View, _: Any) -> None:
         act(view, ctx.triggered_id["index"], model.State.ACKNOWLEDGED)
+
+    @wire.writes(Role.OPERATOR, Input(Ids.ALL_NEW, "n_clicks"), State(Ids.NEW, "data"))
+    def acknowledge_all(view: View, _: int, shown: list[str]) -> None:
+        done = acknowledge_new(view, shown)
+        set_props(Ids.DIALOG, {"is_open": False})
+        notify(f"Acknowledged: {count(done, 'advisory', 'advisories')}.")
 
     @wire.writes(
         Role.OPERATOR,

@@ -1,6 +1,7 @@
 """The story of the plant's most pressing component, told from the same answers as the pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import timedelta
 
 from wearline.models.errors import WearlineError
 from wearline.models.money import money
@@ -16,7 +17,7 @@ class Stop:
     page: str
     title: str
     text: str
-    asset: str | None = None
+    query: dict[str, str] = field(default_factory=dict)
 
 
 def stops(view: View) -> list[Stop]:
@@ -27,10 +28,8 @@ def stops(view: View) -> list[Stop]:
     job, season = answer.main_jobs[0], answer.season.name
     standing = next(one for one in plant.standings if one.outlook.asset == job.asset)
     one = standing.outlook
-    before, by_age, after = (
-        percent(outcome.risks[answer.headline])
-        for outcome in (answer.nothing, answer.by_age, answer.plan)
-    )
+    before, after = (percent(o.risks[answer.headline]) for o in (answer.nothing, answer.plan))
+    asset, season_key = {"asset": job.asset}, str(answer.season.end - timedelta(days=1))
     level = "" if one.level is None else f" It is now at {quantity(one.level, one.unit)}."
     return [
         Stop(
@@ -46,7 +45,7 @@ def stops(view: View) -> list[Stop]:
             f"The dots are the inspections of {one.label}, and the faint lines its sisters at the "
             f"same age.{level} The fan is the forecast from these readings: the limit is likely "
             f"{one.time_text(one.range[1], preposition=True)}.",
-            job.asset,
+            asset,
         ),
         Stop(
             "seasons",
@@ -54,15 +53,14 @@ def stops(view: View) -> list[Stop]:
             "Every component's forecast goes into each season's fault tree. With no overhaul, the "
             f"chance of falling short in {season} is {before}. "
             f"Look for {one.label} among the causes.",
-            job.asset,
+            asset | {"season": season_key},
         ),
         Stop(
             "plan",
             "What should be done?",
             f"The plan overhauls {one.label} from {job.dates}, when its train can be spared, for "
-            f"{money(job.cost, answer.currency)}. The risk of {season} is then {after}, against "
-            f"{by_age} for overhauling by age. Drop the job to see the difference, or take the "
-            "report to the meeting.",
-            job.asset,
+            f"{money(job.cost, answer.currency)}. The risk of {season} is then {after}. Drop the "
+            "job to see the difference, or take the report to the meeting.",
+            asset,
         ),
     ]

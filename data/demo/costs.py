@@ -9,6 +9,7 @@ _COSTS = {
     "Motor": KindCosts(overhaul=1_200_000, overhaul_days=56, failure=3_000_000),
     "Gearbox": KindCosts(overhaul=350_000, overhaul_days=21, failure=900_000),
     "Compressor": KindCosts(overhaul=900_000, overhaul_days=35, failure=2_200_000),
+    "Inlet filter": KindCosts(overhaul=40_000, overhaul_days=3, failure=150_000),
 }
 
 

@@ -46,5 +46,9 @@ class Advisory(Setting):
     normal_since: datetime | None = None
 
     @property
+    def state(self) -> State:
+        return self.history[-1].state
+
+    @property
     def standing(self) -> Standing:
-        return Standing(self.history[-1].state, self.latched, self.snoozed_until, self.normal_since)
+        return Standing(self.state, self.latched, self.snoozed_until, self.normal_since)

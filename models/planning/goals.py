@@ -43,6 +43,17 @@ class Bill:
     def total(self) -> float:
         return self.overhauls + self.failures + self.shortfall - self.life_gained
 
+    @property
+    def lines(self) -> dict[str, float]:
+        """As a table shows it: the parts, and then their sum."""
+        return {
+            "Overhauls": self.overhauls,
+            "Failures": self.failures,
+            "Shortfall": self.shortfall,
+            "Life left over": 0.0 - self.life_gained,
+            "Expected cost": self.total,
+        }
+
 
 def starts_by_component(jobs: Iterable[Job]) -> dict[int, tuple[int, ...]]:
     found: dict[int, tuple[int, ...]] = defaultdict(tuple)

@@ -20,7 +20,10 @@ class SeasonSpan:
 
 @dataclass(frozen=True)
 class DatedJob:
-    """`risk_removed` is in `season`, the first that the job helps much."""
+    """`risk_removed` is in `season`, the first that the job helps much.
+
+    `limit` has the 5, 50 and 95 % dates of reaching the limit with no overhaul, or the plan's end.
+    """
 
     asset: str
     label: str
@@ -33,6 +36,7 @@ class DatedJob:
     saving: float
     cost_of_waiting: float
     status: Literal["Proposed", "Saved", "Pinned"]
+    limit: tuple[date, date, date]
 
     @property
     def end(self) -> date:

@@ -4,6 +4,7 @@ Everything is on a grid of whole days. A failure stops the component for that da
 night its repair ends with the chance 1 / `repair_days`, which is an exponential time of that mean.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -61,6 +62,10 @@ class Course:
     @cached_property
     def _lasts(self) -> Floats:
         return np.append(1.0, 1 - np.cumsum(self.first)).clip(0, 1)
+
+    def ends(self, shares: Sequence[float]) -> list[int]:
+        """The days by which the running life has ended with these chances, or one past the last."""
+        return np.searchsorted(np.cumsum(self.first), shares).tolist()
 
     def runs_through(self, start: int, end: int) -> float:
         """The chance of working on every day from `start` up to `end`."""

@@ -10,12 +10,13 @@ from wearline.components.overview import Tile, overview
 from wearline.components.theme import Tone
 from wearline.models.wording import count, percent
 from wearline.pages import advisories
-from wearline.pages.fleet.glances import glances, in_alarm, known_indices
+from wearline.pages.fleet.glances import glances, known_indices
 from wearline.pages.fleet.ranking import ranking
 from wearline.pages.forecast_text import record_link
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
 from wearline.services.fleet import LIKELY, Fleet, Standing, fleet
+from wearline.services.health.latest import in_alarm
 from wearline.services.view import View
 
 _MOST_TRAINS, _MOST_TILES, _MOST_ROWS = 8, 40, 200

@@ -14,7 +14,7 @@ from wearline.models.wording import listing
 from wearline.pages.page import href
 from wearline.services.fleet import urgency_of
 from wearline.services.health.groups import PLANT
-from wearline.services.health.latest import LatestIndex, latest_indices
+from wearline.services.health.latest import LatestIndex, in_alarm, latest_indices
 from wearline.services.seasons.risks import headline
 from wearline.services.view import Pending, View
 
@@ -73,16 +73,6 @@ def known_indices(view: View) -> dict[str, LatestIndex]:
         return latest_indices(view)
     except (Pending, WearlineError):
         return {}
-
-
-def in_alarm(view: View, indices: dict[str, LatestIndex]) -> dict[str, str]:
-    """Labels by asset. A train's index only repeats the alarms of its parts."""
-    alarmed = {asset for asset, one in indices.items() if asset != PLANT and one.in_alarm}
-    return {
-        asset: view.plant.label(asset)
-        for asset in indices
-        if asset in alarmed and alarmed.isdisjoint(view.plant.children(asset))
-    }
 
 
 def index_text(latest: LatestIndex) -> str:

@@ -2,26 +2,32 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, State, dcc, html, no_update, set_props
 
 from wearline.components.controls import button
 from wearline.components.graph import graph
-from wearline.components.layout import card, columns, empty_state, link_button, stack, toolbar
+from wearline.components.layout import (
+    answer,
+    card,
+    columns,
+    empty_state,
+    link_button,
+    stack,
+    toolbar,
+)
 from wearline.components.plan_figures import budget_figure
 from wearline.components.status import notice, working
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
-from wearline.pages.plan import costs, editing, results
+from wearline.pages.plan import costs, downloads, editing, results
 from wearline.pages.plan.ids import Ids
 from wearline.pages.wiring import REFRESH, Wiring
 from wearline.services.editing import version_of
 from wearline.services.planning.drafts import Plan, saved_plan
-from wearline.services.planning.exports import plan_ics, plan_xlsx
-from wearline.services.planning.plans import budget_curve, plan
+from wearline.services.planning.plans import budget_curve, is_saved, plan
 from wearline.services.planning.setup import Missing, missing
-from wearline.services.report.document import report_html
 from wearline.services.view import Pending, View
 
 _PARTS = (Ids.ANSWER, Ids.SUMMARY, Ids.GANTT_BOX, Ids.JOBS_BOX, Ids.DETAILS, Ids.CURVE)
@@ -37,27 +43,24 @@ def layout(view: View, query: Query) -> Any:
         html.Div(_body(view, lack), id=Ids.BODY),
         costs.form(view, open=lack is not None and lack.page is None),
         dcc.Store(id=Ids.SET_UP, data=lack is None),
-        dcc.Download(id=Ids.DOWNLOAD),
+        *downloads.parts(),
     )
 
 
-def _download(label: str, id: Ids, symbol: str) -> Any:
-    return button(label, {"type": Ids.DOWNLOAD, "index": id}, symbol)
-
-
 def _body(view: View, lack: Missing | None) -> Any:
-    draft, report = saved_plan(view), _download("Report", Ids.REPORT, "file-earmark-text")
+    draft, report = saved_plan(view), button("Report", Ids.REPORT, "file-earmark-text")
     if lack:
         actions = [link_button(lack.action, href(view, lack.page), True)] if lack.page else []
         return empty_state(lack.title, lack.text, *actions, report, symbol="calendar-week")
     shown, choices, status = _results(view, draft)
+    shown = shown or {Ids.ANSWER: answer("Working out the plan…")}
     parts = {id: html.Div(shown.get(id), id=id) for id in _PARTS}
     tools = toolbar(
         *editing.question_fields(view, draft),
         html.Div(status, id=Ids.STATUS, className="plan-status"),
         button("Save plan", Ids.SAVE, primary=True, needs="engineer"),
-        _download("xlsx", Ids.XLSX, "download"),
-        _download("iCalendar", Ids.ICS, "download"),
+        button("xlsx", Ids.XLSX, "download"),
+        button("iCalendar", Ids.ICS, "download"),
         report,
     )
     return stack(
@@ -89,9 +92,12 @@ def _results(view: View, draft: Plan) -> tuple[dict[Ids, Any], dict[str, str] | 
         return dict.fromkeys(_PARTS) | {Ids.ANSWER: notice(str(error), Tone.ALARM)}, {}, None
     try:
         points = budget_curve(view, draft)
-        curve = graph(budget_figure(points, found.seasons, found.plan, found.currency), height=280)
+        figure = budget_figure(points, found.seasons, found.headline, found.plan, found.currency)
+        curve = graph(figure, height=290, config={"displayModeBar": False})
     except Pending as pending:
         curve = working(str(pending))
+    except WearlineError as error:
+        curve = notice(str(error), Tone.WARNING)
     shown = {
         Ids.ANSWER: results.headline(found),
         Ids.SUMMARY: results.summary(found),
@@ -100,13 +106,13 @@ def _results(view: View, draft: Plan) -> tuple[dict[Ids, Any], dict[str, str] | 
         Ids.DETAILS: results.comparison(found),
         Ids.CURVE: curve,
     }
-    saved = draft == view.setting(Plan) and all(job.status != "Proposed" for job in found.jobs)
-    status = html.Span("Saved" if saved else "Not saved", className="hint")
+    status = html.Span("Saved" if is_saved(view, found) else "Not saved", className="hint")
     return shown, results.job_choices(view, found), status
 
 
 def callbacks(wire: Wiring) -> None:
     costs.callbacks(wire)
+    downloads.callbacks(wire)
     editing.callbacks(wire)
 
     @wire.reads(
@@ -130,23 +136,6 @@ def callbacks(wire: Wiring) -> None:
             return no_update
         set_props(Ids.SET_UP, {"data": lack is None})
         return _body(view, lack)
-
-    @wire.reads(
-        Output(Ids.DOWNLOAD, "data"),
-        Input({"type": Ids.DOWNLOAD, "index": ALL}, "n_clicks"),
-        State(Ids.DRAFT, "data", allow_optional=True),
-        **_LATER,
-    )
-    def download(view: View, clicks: list, data: dict | None) -> Any:
-        if not any(clicks):
-            return no_update
-        view, wanted = view.waiting(), ctx.triggered_id["index"]
-        draft = Plan.of(**data) if data else saved_plan(view)
-        if wanted == Ids.REPORT:
-            return dcc.send_bytes(report_html(view, draft).encode(), f"report-{view.as_of}.html")
-        write, suffix = (plan_xlsx, "xlsx") if wanted == Ids.XLSX else (plan_ics, "ics")
-        content = write(plan(view, draft), view.info.name)
-        return dcc.send_bytes(content, f"overhaul-plan-{view.as_of}.{suffix}")
 
 
 PAGE = Page("plan", "Plan", "Operate", "calendar-week", layout, callbacks)

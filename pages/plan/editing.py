@@ -62,6 +62,7 @@ def _chosen(key: str | None) -> tuple[str, date | None]:
 
 def _edited(view: View, draft: Plan, action: str, key: str | None, start: str | None) -> Plan:
     if action == Ids.AFRESH:
+        set_props(Ids.JOB, {"value": ""})
         return drafts.afresh(draft)
     asset, was = _chosen(key)
     if action == Ids.MOVE or (action == Ids.PIN and was is None):
@@ -73,6 +74,7 @@ def _edited(view: View, draft: Plan, action: str, key: str | None, start: str | 
         raise WearlineError("That job is not in the plan, so there is nothing to drop.")
     job = PlannedJob(asset=asset, start=was)
     if action == Ids.DROP:
+        set_props(Ids.JOB, {"value": ""})
         return drafts.dropped(draft, job)
     if job in draft.pinned:
         return drafts.released(draft, job)

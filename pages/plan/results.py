@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from wearline.components.graph import graph
-from wearline.components.layout import answer, card, figures, hint, stack, stat
+from wearline.components.layout import answer, card, figures, hint, stack
 from wearline.components.plan_figures import gantt_figure, gantt_rows
 from wearline.components.status import notice
 from wearline.components.table import Cell, Column, table
@@ -14,7 +14,7 @@ from wearline.models.planning.picture import Outcome
 from wearline.models.wording import count, listing, percent
 from wearline.pages.page import href
 from wearline.pages.plan.ids import Ids
-from wearline.services.planning.plans import PlanAnswer
+from wearline.services.planning.answer import EXPLAINED, PlanAnswer
 from wearline.services.view import View
 
 ADD = "add/"
@@ -26,12 +26,21 @@ def headline(found: PlanAnswer) -> Any:
 
 
 def summary(found: PlanAnswer) -> Any:
+    def figure(value: str, meaning: str) -> Any:
+        return html.Div([html.Div(value, className="stat-value"), hint(meaning)])
+
     def policy(one: Outcome) -> Any:
-        risk = [percent(one.risks[found.headline]), html.Span(f" risk in {found.season.name}")]
-        cost = f"Expected cost {money(one.bill.total, found.currency)}; {count(one.jobs, 'job')}"
-        box = stat(one.name, risk, cost)
-        box.className += " policy chosen" if one is found.plan else " policy"
-        return box
+        work = f"{count(one.jobs, 'job')}, {money(one.bill.overhauls, found.currency)}"
+        return html.Div(
+            [
+                html.Div(
+                    [html.Strong(one.name), html.Span(work if one.jobs else "", className="hint")]
+                ),
+                figure(percent(one.risks[found.headline]), f"Risk in {found.season.name}"),
+                figure(money(one.bill.total, found.currency), "Expected cost"),
+            ],
+            className="stat policy chosen" if one is found.plan else "stat policy",
+        )
 
     return stack(figures(*map(policy, found.outcomes)), *map(notice, found.notes))
 
@@ -39,9 +48,9 @@ def summary(found: PlanAnswer) -> Any:
 def gantt(found: PlanAnswer) -> list[Any]:
     rows = len(gantt_rows(found.jobs))
     hidden = len({job.asset for job in found.jobs}) - rows
-    figure = gantt_figure(found.jobs, found.seasons, found.currency)
+    figure = gantt_figure(found.jobs, found.seasons, found.nothing, found.plan, found.currency)
     return [
-        graph(figure, Ids.GANTT, max(80 + 22 * rows, 260), config={"displayModeBar": False}),
+        graph(figure, Ids.GANTT, max(120 + 22 * rows, 270), config={"displayModeBar": False}),
         hint(found.verdict, f" The table has {count(hidden, 'component')} more." if hidden else ""),
     ]
 
@@ -93,26 +102,20 @@ def job_choices(view: View, found: PlanAnswer) -> dict[str, str]:
 
 
 def comparison(found: PlanAnswer) -> Any:
-    tight = [index for index, season in enumerate(found.seasons) if season.tight][:5]
+    tight = [index for index, season in enumerate(found.seasons) if season.tight][:4]
     unit = f", in {found.currency}" if found.currency else ""
-    parts = ("Overhauls", "Failures", "Shortfall", "Less life gained", "Expected cost")
     columns = [
         Column("Policy", 130),
         *(Column(f"Risk, {found.seasons[index].name}", 112, numeric=True) for index in tight),
-        *(Column(part, 88, numeric=True) for part in parts),
+        *(Column(part, 88, numeric=True) for part in found.plan.bill.lines),
     ]
     rows = []
     for one in found.outcomes:
-        bill = one.bill
-        amounts = (bill.overhauls, bill.failures, bill.shortfall, bill.life_gained, bill.total)
+        amounts = one.bill.lines.values()
         risks = [Cell(percent(one.risks[index]), one.risks[index]) for index in tight]
         rows.append([one.name, *risks, *(Cell(money(value, ""), value) for value in amounts)])
     return card(
         f"Risk and expected cost to {found.last_day:%B %Y}{unit}",
         table(Ids.COMPARISON, columns, rows),
-        hint(
-            "Overhaul by age renews each component at its kind's best fixed age, with the same "
-            "budget and crews. Life gained is the worth of the extra life in hand when the plan "
-            "ends, at the price that an overhaul pays for it."
-        ),
+        hint(EXPLAINED),
     )

@@ -1,8 +1,9 @@
 """The five checks. Each looks at the plant as it is, and knows nothing of earlier advisories."""
 
 import logging
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,12 +13,20 @@ from wearline.data.store.records import EventType, Signal, SignalRole
 from wearline.models.advisories import Cause, Sign, sign_of
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DATES, DAY, YEAR_DAYS
+from wearline.models.wear.backtest import first_readings
 from wearline.models.wording import listing, number, percent
 from wearline.services.degradation import current_life, fit_of
-from wearline.services.forecasts import outlooks, outlooks_revision
-from wearline.services.health.latest import latest_indices
+from wearline.services.forecasts import (
+    kind_outlooks,
+    kind_outlooks_revision,
+    outlooks,
+    outlooks_revision,
+)
+from wearline.services.health.groups import PLANT
+from wearline.services.health.latest import in_alarm, latest_indices
 from wearline.services.lives import life_events
 from wearline.services.outlook import Outlook
+from wearline.services.planned_load import unplanned
 from wearline.services.planning.setup import next_windows
 from wearline.services.seasons.setup import setup_revision
 from wearline.services.view import View
@@ -78,10 +87,9 @@ def findings(view: View) -> Findings:
 
 def _fault(view: View) -> Iterator[Finding]:
     indices = latest_indices(view)
+    alarmed = in_alarm(view, indices)
     for asset, latest in indices.items():
-        # A train's index only repeats the alarms of its parts.
-        own = asset and not any(part in indices for part in view.plant.children(asset))
-        if not own:
+        if asset == PLANT or (latest.in_alarm and asset not in alarmed):
             continue
         if latest.peak is None or (latest.stale and latest.alarm_since is None):
             yield Finding(asset, Sign.BETWEEN, "There is no recent health index.")
@@ -94,38 +102,57 @@ def _fault(view: View) -> Iterator[Finding]:
             yield Finding(asset, Sign.BETWEEN, f"Out of alarm, but the index is still {levels}.")
 
 
+def _of_forecasts(
+    view: View, cause: Cause, check: Callable[[Outlook], Finding | None], depends: Hashable = None
+) -> Iterator[Finding]:
+    """Kept by kind, so that a new reading has only its own kind checked again."""
+
+    def compute(kind: str | None) -> list[Finding]:
+        found = filter(None, map(check, kind_outlooks(view, kind).values()))
+        return [finding for finding in found if finding.sign is not Sign.NORMAL]
+
+    for kind in dict.fromkeys(one.kind for one in outlooks(view).values()):
+        read = kind_outlooks_revision(view, kind), rules(view), view.info.tolerance, depends
+        yield from view.cached(("findings", cause, kind), read, partial(compute, kind))
+
+
 def _risk(view: View) -> Iterator[Finding]:
     windows, ahead = next_windows(view), rules(view).look_ahead_days
-    for asset, one in outlooks(view).items():
+
+    def check(one: Outlook) -> Finding | None:
         if one.over:
-            yield Finding(
-                asset, Sign.ABNORMAL, one.reason[:1].upper() + one.reason[1:] + ".", "degradation"
-            )
-        elif one.lifetime is not None and (life := one.on_calendar(view.now)):
-            end = windows.get(asset, view.now + ahead * DAY)
-            chance = float(life.lifetime.cdf((end - life.origin) / DAY))
-            when = f"within {DATES.duration(ahead)}"
-            if asset in windows:
-                when = f"before the next maintenance window opens {DATES.at(end)}"
-            text = f"{percent(chance)} chance of reaching its limit {when}."
-            yield Finding(asset, sign_of(chance, view.info.tolerance), text)
+            text = f"{one.reason[:1].upper()}{one.reason[1:]}."
+            return Finding(one.asset, Sign.ABNORMAL, text, "degradation")
+        if one.lifetime is None or (life := one.on_calendar(view.now)) is None:
+            return None
+        end = windows.get(one.asset, view.now + ahead * DAY)
+        chance = float(life.lifetime.cdf((end - life.origin) / DAY))
+        when = f"within {DATES.duration(ahead)}"
+        if one.asset in windows:
+            when = f"before the next maintenance window opens {DATES.at(end)}"
+        text = f"{percent(chance)} chance of reaching its limit {when}."
+        return Finding(one.asset, sign_of(chance, view.info.tolerance), text)
+
+    return _of_forecasts(view, Cause.RISK, check, hash(tuple(windows.items())))
 
 
 def _earlier(view: View) -> Iterator[Finding]:
-    for asset, one in outlooks(view).items():
-        near = _NEAR_YEARS * YEAR_DAYS if one.scale.dated else 2 * one.age
-        if one.basis == "wear" and one.status == "ok" and one.range[1] < one.elapsed + near:
-            yield from _moved_forecast(view, asset, one)
+    return _of_forecasts(view, Cause.EARLIER, lambda one: _moved_forecast(view, unplanned(one)))
 
 
-def _moved_forecast(view: View, asset: str, one: Outlook) -> Iterator[Finding]:
-    life, fitted = current_life(view, asset), fit_of(view, asset)
+def _moved_forecast(view: View, one: Outlook) -> Finding | None:
+    """The earlier forecast is made again from the readings, not remembered. So a history that
+    arrives in one file raises what it would have raised reading by reading."""
+    near = _NEAR_YEARS * YEAR_DAYS if one.scale.dated else 2 * one.age
+    if one.basis != "wear" or one.status != "ok" or not one.range[1] < one.elapsed + near:
+        return None
+    life, fitted = current_life(view, one.asset), fit_of(view, one.asset)
     kept = int(np.searchsorted(life.ages, life.ages[-1] * (1 - _LOOK_BACK), side="right"))
     if kept < 2 or fitted is None or fitted.fit is None:
-        return
-    before = fitted.fit.forecast(replace(life, ages=life.ages[:kept], levels=life.levels[:kept]))
+        return None
+    before = fitted.fit.forecast(first_readings(life, kept))
     if before.lifetime is None:
-        return
+        return None
     since = float(life.ages[-1] - life.ages[kept - 1])
     was, now = float(before.lifetime.quantile(0.5)) - since, one.range[1]
     # Close to the limit a few days are a large share of what is left, and no news.
@@ -135,19 +162,21 @@ def _moved_forecast(view: View, asset: str, one: Outlook) -> Iterator[Finding]:
         f"Now likely to reach its limit {one.time_text(now, preposition=True)}. "
         f"By the readings up to {date} it was {one.time_text(was)}."
     )
-    yield Finding(asset, sign_of(lost, rules(view).earlier_share), text)
+    return Finding(one.asset, sign_of(lost, rules(view).earlier_share), text)
 
 
 def _overdue(view: View) -> Iterator[Finding]:
-    for asset, one in outlooks(view).items():
-        if one.lifetime is not None and one.last_reading is not None and not one.over:
-            chance = float(one.lifetime.cdf(one.elapsed))
-            if one.elapsed > 0:
-                text = (
-                    f"Last read {one.scale.at(one.last_reading)}; {percent(chance)} chance that it "
-                    "has passed its limit unseen."
-                )
-                yield Finding(asset, sign_of(chance, view.info.tolerance), text)
+    def check(one: Outlook) -> Finding | None:
+        if one.lifetime is None or one.last_reading is None or one.over or not one.elapsed:
+            return None
+        chance = float(one.lifetime.cdf(one.elapsed))
+        text = (
+            f"Last read {one.scale.at(one.last_reading)}; {percent(chance)} chance that it has "
+            "passed its limit unseen."
+        )
+        return Finding(one.asset, sign_of(chance, view.info.tolerance), text)
+
+    return _of_forecasts(view, Cause.OVERDUE, check)
 
 
 def _silent(view: View) -> Iterator[Finding]:

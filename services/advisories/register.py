@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, datetime, timedelta
 
 from wearline.data.settings.advisories import Advisory, Step
 from wearline.models.advisories import (
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 AUTHOR = "Wearline"
 REVIEW_SECONDS = 60.0
 
-_EVIDENCE = {Cause.FAULT: "health", Cause.RISK: "remaining-life"}
+_EVIDENCE = {Cause.FAULT: "health", Cause.RISK: "remaining-life", Cause.EARLIER: "remaining-life"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Entry:
 
     @property
     def state(self) -> State:
-        return self.advisory.standing.state
+        return self.advisory.state
 
     @property
     def open(self) -> bool:
@@ -109,7 +109,7 @@ def _updates(stored: Mapping[str, Advisory], found: Findings, now: datetime) -> 
 
 
 def _moved(one: Advisory, standing: Standing, step: Step) -> Advisory:
-    told = step.author != AUTHOR or standing.state is not one.standing.state
+    told = step.author != AUTHOR or standing.state is not one.state
     return one.changed(
         history=(*one.history, step) if told else one.history,
         latched=standing.latched,
@@ -123,13 +123,24 @@ def act(view: View, number: str, wanted: State, note: str = "", snooze_days: int
     note, now = note.strip(), _now(view)
     if wanted is State.CLOSED and not note:
         raise WearlineError("Write in the note why it can be closed, for whoever comes next.")
-    until = datetime.combine(now.date() + timedelta(days=snooze_days), time(), UTC)
+    until = now + timedelta(days=snooze_days)
     with view.write() as transaction:
         one = transaction.settings(Advisory).get(number)
         if one is None:
             raise WearlineError(f"There is no advisory {number}.")
         step = Step.of(time=now, author=view.user.name, state=wanted, note=note)
         transaction.save(number, _moved(one, after_action(one.standing, wanted, until), step))
+
+
+def acknowledge_new(view: View, numbers: Iterable[str]) -> int:
+    """Those of `numbers` that are still new. Returns how many they were."""
+    step = Step(time=_now(view), author=view.user.name, state=State.ACKNOWLEDGED)
+    with view.write() as transaction:
+        stored = transaction.settings(Advisory)
+        new = {n: stored[n] for n in numbers if n in stored and stored[n].state is State.NEW}
+        for number, one in new.items():
+            transaction.save(number, _moved(one, after_action(one.standing, step.state), step))
+    return len(new)
 
 
 def _now(view: View) -> datetime:

@@ -69,6 +69,16 @@ def latest_indices(view: View) -> dict[str, LatestIndex]:
     return view.slow("latest indices", depends, "Working out the health index", _compute)
 
 
+def in_alarm(view: View, indices: dict[str, LatestIndex]) -> dict[str, str]:
+    """Labels by asset. A train's index only repeats the alarms of its parts."""
+    alarmed = {asset for asset, one in indices.items() if asset != groups.PLANT and one.in_alarm}
+    return {
+        asset: view.plant.label(asset)
+        for asset in indices
+        if asset in alarmed and alarmed.isdisjoint(view.plant.children(asset))
+    }
+
+
 def _compute(view: View, progress: Progress) -> dict[str, LatestIndex]:
     known = groups.indexed(view)
     trials: dict[str, Trial] = {}

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 
 from wearline.models.money import money
-from wearline.services.planning.plans import PlanAnswer
+from wearline.services.planning.answer import PlanAnswer
 
 
 def plan_xlsx(answer: PlanAnswer, plant: str) -> bytes:
@@ -52,19 +52,14 @@ def plan_xlsx(answer: PlanAnswer, plant: str) -> bytes:
                 for job in answer.jobs
             ],
         )
-        parts = ("Overhauls", "Failures", "Shortfall", "Less life gained", "Expected cost")
         sheet(
             "Comparison",
             [
                 ("Policy", "text"),
-                *((part + unit, "number") for part in parts),
+                *((part + unit, "number") for part in answer.plan.bill.lines),
                 *((f"Risk of {season.name}", "share") for season in answer.seasons),
             ],
-            [
-                (one.name, b.overhauls, b.failures, b.shortfall, b.life_gained, b.total, *one.risks)
-                for one in answer.outcomes
-                for b in [one.bill]
-            ],
+            [(one.name, *one.bill.lines.values(), *one.risks) for one in answer.outcomes],
         )
         lines = [f"{plant}, as of {answer.as_of}", answer.sentence, answer.detail, answer.verdict]
         sheet("About", [("Overhaul plan", "text")], [[line] for line in (*lines, *answer.notes)])

@@ -1,15 +1,16 @@
-"""The stored plant as the planner takes it, and a plan's risks as the Seasons page gives them."""
+"""The stored plant as the planner takes it."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import cache
 
 from wearline.data.settings.planning import KindCosts, Plan, PlantCosts
 from wearline.data.settings.seasons import Failures, Season
 from wearline.models.errors import WearlineError
 from wearline.models.lifetime import Lifetime
-from wearline.models.planning.from_system import components_of, periods_of, renewals_of
-from wearline.models.planning.problem import Costs, Jobs, Problem
+from wearline.models.planning.from_system import components_of, periods_of
+from wearline.models.planning.problem import Costs, Problem
 from wearline.models.system.risk import assess
 from wearline.models.system.system import Component, Renewal, SeasonRisk, System
 from wearline.models.timescale import DAY
@@ -20,7 +21,6 @@ from wearline.services.seasons.setup import YEARS, setup, setup_revision
 from wearline.services.view import View
 
 MOST_COMPONENTS = 2000
-QUICK_COMPONENTS = 100
 
 
 @dataclass(frozen=True)
@@ -63,16 +63,29 @@ def problem_revision(view: View) -> Hashable:
     return setup_revision(view), view.revision(KindCosts, PlantCosts)
 
 
-def _system(view: View, years: int) -> System:
+def date_of(view: View, day: int) -> date:
+    return view.as_of + timedelta(days=day)
+
+
+def system_of(view: View, years: int) -> System:
     system = setup(view, years).system
     if system is None:
         raise WearlineError("No season needs any train. Choose the trains on the Seasons page.")
     return system
 
 
+def assessed(view: View, years: int, renewals: tuple[Renewal, ...] = ()) -> tuple[SeasonRisk, ...]:
+    """Each season that starts within `years`."""
+    return view.cached(
+        ("risks of a plan", years, renewals),
+        setup_revision(view),
+        lambda: assess(system_of(view, years), renewals).seasons,
+    )
+
+
 def planning_problem(view: View, draft: Plan) -> Problem:
     def compute() -> Problem:
-        system = _system(view, draft.years)
+        system = system_of(view, draft.years)
         whole = replace(system, components=(*system.components, *_outside(view, system)), memo={})
         if len(whole.components) > MOST_COMPONENTS:
             raise WearlineError(
@@ -85,7 +98,7 @@ def planning_problem(view: View, draft: Plan) -> Problem:
         ages = {
             n: life.age_days + (view.now - life.origin) / DAY for n, life in lives.items() if life
         }
-        seasons = coming_seasons(view, system, _assessed(view, draft.years, ()))
+        seasons = coming_seasons(view, system, assessed(view, draft.years))
         return Problem(
             components_of(whole, costs, ages),
             periods_of(whole, [season.title for season in seasons]),
@@ -113,34 +126,12 @@ def _outside(view: View, system: System) -> Iterator[Component]:
             )
 
 
-def _assessed(view: View, years: int, renewals: tuple[Renewal, ...]) -> tuple[SeasonRisk, ...]:
-    def compute() -> tuple[SeasonRisk, ...]:
-        system = _system(view, years)
-        within = [renewal for renewal in renewals if renewal.component in system.position]
-        return assess(system, within).seasons
-
-    return view.cached(("risks of a plan", years, renewals), setup_revision(view), compute)
-
-
-def risks_with(view: View, years: int, problem: Problem, jobs: Jobs) -> tuple[float, ...]:
-    """Each season's chance of a shortfall with these jobs done.
-
-    A simulation over another span gives slightly other figures, so the seasons that the Seasons
-    page shows are assessed over its span. In a large plant that is not worth twice the wait.
-    """
-    renewals = renewals_of(problem, jobs)
-    quick = len(problem.components) <= QUICK_COMPONENTS
-    risks = list(_assessed(view, YEARS, renewals)) if quick else []
-    if len(risks) < len(problem.seasons):
-        risks += _assessed(view, years, renewals)[len(risks) :]
-    return tuple(risk.p_shortfall for risk in risks[: len(problem.seasons)])
-
-
 def next_windows(view: View) -> dict[str, float]:
     """When each component's train can next be spared after a time in which it cannot, in seconds
     since 1970. Those that can always be spared, or never, are left out."""
-    system = setup(view).system
-    if system is None:
+    try:
+        system = system_of(view, YEARS)
+    except WearlineError:
         return {}
 
     @cache

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from wearline.models.planning.picture import DatedJob, SeasonSpan
-from wearline.models.wording import percent
+from wearline.models.wording import percent, shortened
 
 WIDTH = 680
 _LEFT, _ROW, _HEAD = 140, 19, 32
@@ -38,8 +38,7 @@ class Chart:
 
 
 def _row_name(text: str, y: float) -> Label:
-    short = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-    return Label(_LEFT - 8, y, short, "end")
+    return Label(_LEFT - 8, y, shortened(text, _LONGEST_LABEL), "end")
 
 
 def risk_chart(names: Sequence[str], series: dict[str, Sequence[float]]) -> Chart:

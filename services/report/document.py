@@ -1,5 +1,7 @@
 """Gathers the sections that the plant has the set-up for, and writes the page."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,57 +12,78 @@ from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.timescale import DATES
 from wearline.services.fleet import fleet
+from wearline.services.health.latest import in_alarm, latest_indices
+from wearline.services.planning.answer import PlanAnswer
 from wearline.services.planning.drafts import saved_plan
 from wearline.services.planning.plans import plan
 from wearline.services.planning.setup import missing
 from wearline.services.report import evidence, findings
 from wearline.services.report.charts import WIDTH
-from wearline.services.report.parts import Section
-from wearline.services.seasons.risks import headline, season_risks
+from wearline.services.report.parts import KeyFigure, Section
+from wearline.services.seasons.risks import headline
 from wearline.services.view import View
 
 _TEMPLATE = Path(__file__).resolve().parents[2] / "assets" / "report.html"
 
 
+@dataclass(frozen=True)
+class _Contents:
+    summary: list[str]
+    figures: Sequence[KeyFigure] = ()
+    sections: Sequence[Section] = ()
+
+
 def report_html(view: View, draft: Plan | None = None, progress: Progress = no_progress) -> str:
     """With the saved plan, unless another `draft` is given."""
-    summary, sections = _contents(view, draft or saved_plan(view), progress)
     templates = jinja2.Environment(autoescape=True, trim_blocks=True)
     return templates.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
+        vars(_contents(view, draft or saved_plan(view), progress)),
         plant=view.info.name,
         as_of=DATES.moment(view.now),
         simulated=view.simulated,
-        summary=summary,
-        sections=sections,
         width=WIDTH,
         version=version("wearline"),
     )
 
 
-def _contents(view: View, draft: Plan, progress: Progress) -> tuple[list[str], list[Section]]:
+def _contents(view: View, draft: Plan, progress: Progress) -> _Contents:
     if not view.plant.assets:
-        return ["This plant has no assets yet, so there is nothing to report."], []
+        return _Contents(["This plant has no assets yet, so there is nothing to report."])
     components = fleet(view)
-    summary, sections, answer = [components.sentence], [], None
     progress(0.2)
-    try:
-        if season_risks(view).seasons:
-            answer = None if missing(view) else plan(view, draft)
-    except WearlineError as error:
-        sections.append(Section("The plan", [f"No plan could be made. {error}"]))
-    progress(0.6)
-    try:
-        if main := headline(view):
-            summary.insert(0, main.sentence)
-            sections.insert(0, findings.seasons(view, answer))
-    except WearlineError as error:
-        sections = [Section("Season risks", [f"The seasons could not be assessed. {error}"])]
-    if answer:
-        summary = [answer.sentence, answer.detail, *summary]
-        sections.append(findings.overhauls(view, answer))
-    found = [
+    summary, sections, answer = _seasons_and_plan(view, draft)
+    progress(0.5)
+    later = [
         findings.components(components),
-        evidence.track_record(view, lambda share: progress(0.7 + 0.3 * share)),
+        evidence.track_records(view, lambda share: progress(0.5 + share / 2)),
         evidence.assumptions(view, answer),
     ]
-    return summary, [*sections, *filter(None, found)]
+    return _Contents(
+        [*summary, components.sentence(list(in_alarm(view, latest_indices(view)).values()))],
+        findings.key_figures(view, components, answer),
+        [*sections, *filter(None, later)],
+    )
+
+
+def _seasons_and_plan(
+    view: View, draft: Plan
+) -> tuple[list[str], list[Section], PlanAnswer | None]:
+    """What cannot be worked out is said in its section, and the rest of the report stands."""
+    try:
+        main = headline(view)
+    except WearlineError as error:
+        return [], [Section("Season risks", [f"The seasons could not be assessed. {error}"])], None
+    if main is None:
+        return [], [], None
+    if missing(view):
+        return [main.sentence], [findings.seasons(view, None)], None
+    try:
+        answer = plan(view, draft)
+    except WearlineError as error:
+        no_plan = Section("The plan", [f"No plan could be made. {error}"])
+        return [main.sentence], [findings.seasons(view, None), no_plan], None
+    cause = f"With no overhaul: {main.sentence}"
+    summary = (
+        [answer.sentence, answer.detail, cause] if answer.jobs else [main.sentence, answer.reason]
+    )
+    return summary, [findings.seasons(view, answer), findings.overhauls(view, answer)], answer

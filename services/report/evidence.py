@@ -1,50 +1,45 @@
 """The report's sections on how far it can be trusted: the track record and the assumptions."""
 
+from contextlib import suppress
+
 from wearline.data.settings.plant import Kind
-from wearline.models.errors import WearlineError
 from wearline.models.money import money
 from wearline.models.progress import Progress
-from wearline.models.wear.backtest import Backtest, backtest
-from wearline.models.wear.registry import fit_wear
 from wearline.models.wording import count, listing, number, percent, quantity
-from wearline.services.fits import has_wear_model, kind_fit, kind_limit, kind_options
+from wearline.services.fits import has_wear_model, kind_fit
 from wearline.services.lives import kind_lives
+from wearline.services.planning.answer import PlanAnswer
 from wearline.services.planning.costs import cost_rows, plant_costs
-from wearline.services.planning.plans import PlanAnswer
 from wearline.services.report.parts import Section, Table
+from wearline.services.validation import kind_backtest, track_record
 from wearline.services.view import View
 
 _FEW_LIVES = 10
 
 
-def _backtest(view: View, name: str) -> Backtest:
-    kind = view.plant.kind(name)
-    limit, options = kind_limit(kind), kind_options(kind)
-    return backtest(
-        kind_lives(view, name), limit, lambda lives: fit_wear(lives, limit, options), kind.direction
-    )
-
-
-def track_record(view: View, progress: Progress) -> Section | None:
+def track_records(view: View, progress: Progress) -> Section | None:
     kinds = [
         n for n, kind in view.plant.kinds.items() if has_wear_model(kind) and kind_lives(view, n)
     ]
-    rows, untested, few = [], [], False
-    for done, name in enumerate(kinds):
-        progress(done / len(kinds))
-        try:
-            found = _backtest(view, name)
-        except WearlineError:
-            found = None
-        if found is None or not (scores := found.scores).forecasts:
-            untested.append(name)
-            continue
-        held = f"{scores.held} ({percent(scores.coverage or 0)})"
-        error = f"{percent(scores.error or 0)} of the life"
-        rows.append([name, f"{found.lives:,}", f"{scores.forecasts:,}", held, error])
-        few |= found.lives < _FEW_LIVES
     if not kinds:
         return None
+    for done, name in enumerate(kinds):
+        progress(done / len(kinds))
+        # The records are read from these backtests, and tell of a kind that cannot have one.
+        with suppress(ValueError, ArithmeticError):
+            kind_backtest(view, name)
+    records = {name: track_record(view, name) for name in kinds}
+    tested = {name: record for name, record in records.items() if record.forecasts}
+    rows = [
+        [
+            name,
+            f"{one.lives:,}",
+            f"{one.forecasts:,}",
+            f"{one.held:,} ({percent(one.held / one.forecasts)})",
+            f"{percent(kind_backtest(view, name).scores.error or 0)} of the life",
+        ]
+        for name, one in tested.items()
+    ]
     parts: list[str | Table] = []
     if rows:
         columns = ["Kind", "Ended lives", "Forecasts", "Inside the 90 % range", "Mean error"]
@@ -53,8 +48,11 @@ def track_record(view: View, progress: Progress) -> Section | None:
             "by a model that had not seen their end. About nine in ten should end inside the range."
         )
         parts += [lead, Table(columns, rows, range(1, 5))]
-    if untested:
+    if poor := [name for name, one in tested.items() if one.poor]:
+        parts.append(f"For {listing(poor, 12)}, the ranges missed more often than luck explains.")
+    if untested := [name for name in kinds if name not in tested]:
         parts.append(f"Too few lives have ended to test the forecasts for {listing(untested, 12)}.")
+    few = any(one.lives < _FEW_LIVES for one in tested.values())
     notes = [f"With fewer than {_FEW_LIVES} lives, these figures are rough."] if few else []
     return Section("The forecasts' track record", parts, notes)
 

@@ -1,61 +1,86 @@
 """The report's sections on the seasons, the plan and the components."""
 
-from collections.abc import Sequence
+from datetime import date
 
-from wearline.data.settings.planning import Plan
 from wearline.models.money import money
 from wearline.models.timescale import DATES, to_seconds
-from wearline.models.wording import count, percent, quantity
+from wearline.models.wording import change, count, percent, quantity
 from wearline.services.fleet import Fleet
-from wearline.services.planning.plans import PlanAnswer
+from wearline.services.planning.answer import EXPLAINED, PlanAnswer
+from wearline.services.planning.plans import is_saved
 from wearline.services.report.charts import gantt_chart, risk_chart
-from wearline.services.report.parts import Section, Table
+from wearline.services.report.parts import KeyFigure, Section, Table
 from wearline.services.seasons.risks import ComingSeason, headline, season_risks
 from wearline.services.view import View
 
 _MOST_COMPONENTS = 10
-_NEGLIGIBLE = 0.005
+_NEGLIGIBLE, _MINOR_SHARE = 0.005, 0.02
+
+
+def key_figures(view: View, found: Fleet, answer: PlanAnswer | None) -> list[KeyFigure]:
+    if answer and answer.jobs:
+        risks = change(*(one.risks[answer.headline] for one in (answer.nothing, answer.plan)))
+        bill, currency = answer.plan.bill, answer.currency
+        saving = answer.nothing.bill.total - bill.total
+        what = "Expected saving" if saving >= 0 else "Expected extra cost"
+        return [
+            KeyFigure(risks, f"Risk in {answer.season.name}, without and with the plan"),
+            KeyFigure(
+                money(bill.overhauls, currency), f"For {count(len(answer.jobs), 'overhaul')}"
+            ),
+            KeyFigure(money(abs(saving), currency), f"{what}, against doing nothing"),
+        ]
+    known = sum(one.chance is not None for one in found.standings)
+    spans = " or ".join(horizon.text for horizon in found.horizons.values())
+    near = f"Have over a {percent(view.info.tolerance)} chance of reaching their limit in {spans}"
+    return [
+        KeyFigure(f"{known:,} of {len(found.standings):,}", "Components have a forecast"),
+        KeyFigure(f"{len(found.urgent):,}", near),
+    ][: 2 if known else 1]
 
 
 def seasons(view: View, answer: PlanAnswer | None) -> Section:
     risks = season_risks(view)
-    shown = risks.seasons
-    planned: Sequence[float] = answer.plan.risks if answer and answer.jobs else ()
-    shown = shown[: len(planned) or None]
-    series = {"With no overhaul": [season.p_shortfall for season in shown]}
-    if planned:
-        series["With the plan"] = list(planned[: len(shown)])
+    planned = answer.plan.risks if answer and answer.jobs else ()
     rows = [
         [
             one.title,
-            f"{_day(one, 'start')} to {_day(one, 'end')}",
+            f"{_day(one.start)} to {_day(one.end)}",
             one.demand,
             one.chance,
             _causes(view, one),
         ]
-        for one in shown
+        for one in risks.seasons
     ]
-    columns = ["Season", "Dates", "Needs", "Risk", "Main causes, with no overhaul"]
-    lead = (
-        "The risk is the chance that the plant fails to meet the season's demand at any time in it."
-    )
+    if answer and planned:
+        shown = [i for i, one in enumerate(answer.seasons) if one.tight or planned[i] > _NEGLIGIBLE]
+        series = {"With no overhaul": answer.nothing.risks, "With the plan": planned}
+        chart = risk_chart(
+            [answer.seasons[i].name for i in shown],
+            {name: [values[i] for i in shown] for name, values in series.items()},
+        )
+    else:
+        chances = [one.p_shortfall for one in risks.seasons]
+        chart = risk_chart([one.title for one in risks.seasons], {"With no overhaul": chances})
+    columns = ["With no overhaul", "Dates", "Needs", "Risk", "Main causes"]
+    lead = "The risk is the chance of falling short of the season's demand at any time in it."
     shares = (
         "A cause's share is the part of the risk that would go if that component could not fail."
     )
     return Section(
         "Season risks",
-        [lead, risk_chart([one.title for one in shown], series), Table(columns, rows, [3])],
-        [f"{shares} {risks.method}", *(() if answer else risks.caveats)],
+        [lead, chart, Table(columns, rows, [3]), *risks.caveats],
+        [f"{shares} {risks.method}"],
     )
 
 
-def _day(season: ComingSeason, which: str) -> str:
-    return DATES.moment(to_seconds(getattr(season, which)))
+def _day(day: date) -> str:
+    return DATES.moment(to_seconds(day))
 
 
 def _causes(view: View, season: ComingSeason) -> str:
     found = headline(view, season.key) if season.p_shortfall >= _NEGLIGIBLE else None
-    causes = found.causes[:3] if found else ()
+    causes = [cause for cause in found.causes[:3] if cause[1] >= _MINOR_SHARE] if found else ()
     return ", ".join(f"{label} ({percent(share)})" for label, share in causes) or "None of note"
 
 
@@ -73,28 +98,25 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
         ],
         [2, 4],
     )
-    parts = ["Overhauls", "Failures", "Shortfall", "Less life gained", "Expected cost"]
     policies = Table(
-        ["Policy", f"Risk, {answer.season.name}", *parts],
+        ["Policy", f"Risk in {answer.season.name}", *answer.plan.bill.lines],
         [
-            [one.name, percent(one.risks[answer.headline])]
-            + [amount(v) for v in (b.overhauls, b.failures, b.shortfall, b.life_gained, b.total)]
+            [one.name, percent(one.risks[answer.headline]), *map(amount, one.bill.lines.values())]
             for one in answer.outcomes
-            for b in [one.bill]
         ],
         range(1, 7),
+        stressed=len(answer.outcomes) - 1,
     )
-    agreed = answer.draft == view.setting(Plan) and all(j.status != "Proposed" for j in answer.jobs)
+    agreed = is_saved(view, answer)
     lead = (
         f"{'The saved plan has' if agreed else 'This is a proposal, not yet saved. It has'} "
         f"{count(len(answer.jobs), 'job')} up to {answer.last_day:%B %Y}, which cost "
         f"{amount(answer.plan.bill.overhauls)}. No job breaks a season's demand."
     )
-    gained = "Life gained is the worth of the extra life in hand when the plan ends."
     return Section(
         "The plan",
         [lead, gantt_chart(answer.jobs, answer.seasons), jobs, policies],
-        [f"{answer.verdict} {gained}", *answer.notes],
+        [f"{answer.verdict} {EXPLAINED}", *answer.notes],
     )
 
 

@@ -8,11 +8,19 @@ from wearline.services.report.charts import Chart
 
 @dataclass(frozen=True)
 class Table:
-    """`numbers` are the positions of the columns that align to the right."""
+    """`numbers` are the positions of the columns that align to the right, and `stressed` is
+    that of a row in bold."""
 
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     numbers: Collection[int] = ()
+    stressed: int | None = None
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    value: str
+    meaning: str
 
 
 @dataclass(frozen=True)
