@@ -48,7 +48,7 @@ def fleet(seed: int, way: str, fault_rise: float, machines: int = 4) -> list[Tra
 def healthy_rate(seed: int, way: str, wanted: float) -> float:
     """Alarms a year and machine after the reference period, at the default thresholds."""
     traces = fleet(seed, way, fault_rise=0)
-    fault = fault_threshold(traces, Rule(alarms_a_year=wanted))
+    fault = fault_threshold((trace.healthy for trace in traces), Rule(alarms_a_year=wanted))
     later = np.concatenate([trace.peaks[~trace.steps.reference] for trace in traces])
     return float((later > fault).mean() * YEAR / DAY)
 

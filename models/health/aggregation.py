@@ -1,7 +1,7 @@
 """Several indices into one: signals to component, components to train, trains to plant."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.health.curve import ZONE_EDGES
-from wearline.models.health.timing import Flags, current_rows, union
+from wearline.models.health.timing import Flags, current_rows, slot_for, slot_starts, union
 
 Method = Literal["increment", "maximum", "mean", "sum", "logarithmic"]
 METHODS: dict[Method, str] = {
@@ -22,6 +22,8 @@ METHODS: dict[Method, str] = {
 ZONE_SCORES = np.array([1.0, 3.0, 10.0, 30.0, 100.0])
 WARNING = 0.5
 CRITICAL = 0.8
+MOST_CELLS = 5_000_000
+"""Inputs times moments. Beyond it, the inputs are gathered into slots of time."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,35 @@ class Index:
     value: Floats
     incomplete: Flags
     reference: Flags
+
+    def gathered(self, slot: float) -> "Index":
+        """The worst of each slot, dated at its last reading. No spike and no flag is lost."""
+        if not self.time.size:
+            return self
+        first = slot_starts(self.time, slot)
+        return Index(
+            self.time[np.append(first[1:], self.time.size) - 1],
+            np.fmax.reduceat(self.value, first),
+            np.logical_or.reduceat(self.incomplete, first),
+            np.logical_or.reduceat(self.reference, first),
+        )
+
+    def as_one_of(self, inputs: int) -> "Index":
+        """Gathered where it is longer than its share of MOST_CELLS."""
+        share = MOST_CELLS // inputs
+        return self if self.time.size <= share else self.gathered(slot_for(self.time, share))
+
+
+def _on_one_clock(indices: Sequence[Index]) -> tuple[Floats, Sequence[Index]]:
+    """Inputs that are each read at their own moments would cost the square of their number."""
+    clock = union([index.time for index in indices])
+    most = max(MOST_CELLS, 2 * sum(index.time.size for index in indices)) // len(indices)
+    if clock.size <= most:
+        return clock, indices
+    slot = slot_for(clock, most)
+    clock = clock[np.append(slot_starts(clock, slot)[1:], clock.size) - 1]
+    gathered = (index.gathered(slot) for index in indices)
+    return clock, [replace(one, time=clock[np.searchsorted(clock, one.time)]) for one in gathered]
 
 
 def check_thresholds(warning: float, critical: float) -> None:
@@ -54,7 +85,7 @@ class Inputs:
     """
 
     def __init__(self, indices: Sequence[Index], weights: Sequence[float] | None = None) -> None:
-        clock = union([index.time for index in indices])
+        clock, indices = _on_one_clock(indices)
         values = np.empty((len(indices), clock.size))
         incomplete = np.zeros(clock.size, dtype=bool)
         reference = np.ones(clock.size, dtype=bool)

@@ -1,7 +1,7 @@
 """Alarms against the failure log."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -145,8 +145,10 @@ class Trace:
         return cls(time, composite, level, steps, peaks, positive, record.failures, rule.lag)
 
     @property
-    def healthy(self) -> Flags:
-        return self.steps.reference & ~self.positive
+    def healthy(self) -> tuple[Floats, Floats]:
+        """The start and peak of each step of the reference period that led to no failure."""
+        chosen = self.steps.reference & ~self.positive
+        return self.steps.start[chosen], self.peaks[chosen]
 
     def alarm_rows(self, fault: float) -> Rows:
         """The reading that raised each step's alarm."""
@@ -167,12 +169,11 @@ class Trace:
         return Outcome(failure, first < end, warning)
 
 
-def fault_threshold(traces: Sequence[Trace], rule: Rule) -> float:
-    """The rule's own, or the one for its wanted alarms a year, shared by these sister assets."""
+def fault_threshold(healthy: Iterable[tuple[Floats, Floats]], rule: Rule) -> float:
+    """The rule's own, or the one for its wanted alarms a year on sisters' `Trace.healthy`."""
     if rule.fault is not None:
         return rule.fault
-    start = np.concatenate([trace.steps.start[trace.healthy] for trace in traces])
-    peaks = np.concatenate([trace.peaks[trace.healthy] for trace in traces])
+    start, peaks = map(np.concatenate, zip(*healthy, strict=True))
     found = fault_for_rate(start, peaks, rule.step, rule.alarms_a_year)
     return FALLBACK_FAULT if found is None else rounded_up(found)
 

@@ -14,6 +14,9 @@ Rows = NDArray[np.intp]
 HOUR = 3600.0
 YEAR = YEAR_DAYS * DAY
 
+# Each divides the next, so gathering by one and then by a longer one loses nothing more.
+_SLOTS = (1.0, 10.0, 60.0, 600.0, HOUR, 6 * HOUR, *(DAY * 2**n for n in range(16)))
+
 
 def reach(time: Floats) -> float:
     """How long a reading stands for: until the next one is due, with slack on an uneven clock."""
@@ -33,6 +36,16 @@ def union(clocks: Sequence[Floats]) -> Floats:
     if all(same_clock(clocks[0], clock) for clock in clocks[1:]):
         return clocks[0]
     return np.unique(np.concatenate(clocks))
+
+
+def slot_starts(time: Floats, slot: float) -> Rows:
+    """The first row in each `slot` of time that has any."""
+    return np.flatnonzero(np.diff(time // slot, prepend=-np.inf))
+
+
+def slot_for(time: Floats, most: int) -> float:
+    """The shortest round length of time that gathers these times into at most `most` slots."""
+    return next((s for s in _SLOTS if slot_starts(time, s).size <= most), _SLOTS[-1])
 
 
 def current_rows(time: Floats, at: Floats) -> Rows:

@@ -140,7 +140,7 @@ def suggest(records: Sequence[Record], rule: Rule, progress: Progress = no_progr
     """Tunes the three thresholds; the rule's method, step, lag and persistence stay as given."""
     traces = [Trace.of(record, rule) for record in records]
     if not any(trace.positive.any() for trace in traces):
-        fault = fault_threshold(traces, replace(rule, fault=None))
+        fault = fault_threshold((trace.healthy for trace in traces), replace(rule, fault=None))
         score = Score.pooled([trace.score(fault) for trace in traces])
         return Suggestion(replace(rule, fault=fault), score, None)
 

@@ -124,7 +124,9 @@ def layout(view: View, asset: str) -> tuple[Any, list[Any]]:
     saved = groups.thresholds(view, asset)
     result, timeline_fig, texts = _drawn(view, asset, saved, "all", None)
     sisters = len(result.traces)
-    scope = segments(Ids.SCOPE, {"all": f"Score all {sisters}", "own": "Only this one"}, "all")
+    everyone = len(groups.members(view, asset))
+    many = f"Score all {sisters}" if sisters == everyone else f"Score {sisters} of {everyone:,}"
+    scope = segments(Ids.SCOPE, {"all": many, "own": "Only this one"}, "all")
     chart = card(
         f"Health index of {groups.label(view, asset)}",
         timeline_key(),

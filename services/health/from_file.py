@@ -115,7 +115,7 @@ def file_health(source: Source, options: ReadOptions, request: Request) -> FileH
     if not any(trace.time.size for trace in traces.values()):
         why = " ".join(warnings[len(readings.notes) :][:3])
         raise WearlineError(f"{readings.name} gives no health index. {why}".strip())
-    tried = Trial(rule, fault_threshold(list(traces.values()), rule), traces)
+    tried = Trial(rule, fault_threshold((t.healthy for t in traces.values()), rule), traces)
     if not tried.calibrated:
         warnings.append(
             f"The reference period is too short to set a fault threshold from, so {tried.fault:g} "

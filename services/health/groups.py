@@ -11,6 +11,9 @@ from wearline.services.view import View
 PLANT = ""
 """Stands for the whole plant wherever an asset's name is taken."""
 
+MOST_SCORED = 100
+_DEFAULT_INPUTS, _DEFAULT_THRESHOLDS = HealthInputs(), HealthThresholds()
+
 
 def label(view: View, asset: str) -> str:
     return view.plant.label(asset) if asset else view.info.name
@@ -24,11 +27,11 @@ def group_of(view: View, asset: str) -> str:
 
 
 def inputs_setting(view: View, asset: str) -> HealthInputs:
-    return view.setting(HealthInputs, group_of(view, asset)) or HealthInputs()
+    return view.setting(HealthInputs, group_of(view, asset)) or _DEFAULT_INPUTS
 
 
 def thresholds(view: View, asset: str) -> HealthThresholds:
-    return view.setting(HealthThresholds, group_of(view, asset)) or HealthThresholds()
+    return view.setting(HealthThresholds, group_of(view, asset)) or _DEFAULT_THRESHOLDS
 
 
 def rule_of(setting: HealthThresholds) -> Rule:
@@ -61,6 +64,10 @@ def feeding_signals(view: View, asset: str) -> list[str]:
     return [name for name in signals if name in chosen]
 
 
+def _revision(view: View) -> tuple[int, ...]:
+    return view.revision(Asset, Kind, HealthInputs, "readings")
+
+
 def indexed(view: View) -> dict[str, str]:
     """The group of each asset with a signal that feeds an index on or below it, in tree order."""
 
@@ -72,19 +79,38 @@ def indexed(view: View) -> dict[str, str]:
         order = (PLANT, *view.plant.descendants(None))
         return {asset: group_of(view, asset) for asset in order if asset in found}
 
-    return view.cached("indexed", view.revision(Asset, Kind, HealthInputs, "readings"), compute)
+    return view.cached("indexed", _revision(view), compute)
 
 
 def members(view: View, asset: str) -> list[str]:
     """The asset and its sisters that have an index."""
-    group = group_of(view, asset)
-    return [name for name, its_group in indexed(view).items() if its_group == group]
+
+    def by_group() -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for name, group in indexed(view).items():
+            found.setdefault(group, []).append(name)
+        return found
+
+    return view.cached("health groups", _revision(view), by_group).get(group_of(view, asset), [])
+
+
+def sample(view: View, asset: str) -> list[str]:
+    """The members on which thresholds are set and scored: all, or MOST_SCORED evenly spread."""
+    everyone = members(view, asset)
+    size = min(len(everyone), MOST_SCORED)
+    return [everyone[number * len(everyone) // size] for number in range(size)]
 
 
 def parts(view: View, asset: str) -> list[str]:
     """The assets directly below that have an index."""
     known = indexed(view)
     return [child for child in view.plant.children(asset or None) if child in known]
+
+
+def covered(view: View, asset: str) -> list[str]:
+    """The asset, and all below it that have an index."""
+    known = indexed(view)
+    return [asset, *(name for name in view.plant.descendants(asset or None) if name in known)]
 
 
 def weight_name(view: View, part: str) -> str:

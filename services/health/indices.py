@@ -35,6 +35,9 @@ from wearline.services.view import View
 MOST_SISTERS = 8
 """A median of this many is as steady as one of hundreds, and a fleet's cost stays linear."""
 
+_MOST_READINGS_KEPT = 6_000_000
+_FEW_PARTS = 20
+
 
 @dataclass(frozen=True)
 class SignalSummary:
@@ -80,21 +83,41 @@ def revision(view: View, asset: str) -> Hashable:
     return view.cached(("health revision", asset), view.revision("store"), compute)
 
 
-def node(view: View, asset: str) -> Node:
+def node(view: View, asset: str, passing: bool = False) -> Node:
+    """A caller that only wants a summary of each of many assets is `passing`. On a large plant
+    their nodes then go to the cache of readings, and push out no fits."""
     if asset not in groups.indexed(view):
         if asset:
             view.plant.asset(asset)
         raise WearlineError(f"No signal feeds a health index of {groups.label(view, asset)}.")
-    return view.cached(("health node", asset), revision(view, asset), lambda: _node(view, asset))
+    return view.cached(
+        ("health node", asset),
+        revision(view, asset),
+        lambda: _node(view, asset, passing),
+        bulky=passing and _is_large(view),
+    )
 
 
-def _node(view: View, asset: str) -> Node:
+def _is_large(view: View) -> bool:
+    def compute() -> bool:
+        counts = (
+            view.signals(asset)[name].count
+            for asset in groups.indexed(view)
+            for name in groups.feeding_signals(view, asset)
+        )
+        return sum(counts) > _MOST_READINGS_KEPT
+
+    return view.cached("health is large", view.revision("store"), compute)
+
+
+def _node(view: View, asset: str, passing: bool) -> Node:
     names, parts = groups.feeding_signals(view, asset), groups.parts(view, asset)
     signals = {name: scaled_signal(view, asset, name) for name in names}
-    indices = [signal.index for signal in signals.values()] + [_index(view, p) for p in parts]
+    indices = [signal.index for signal in signals.values()]
+    indices += [_index(view, part, len(parts), passing) for part in parts]
     stated = groups.inputs_setting(view, asset).weights
     weights = [stated.get(n, 1.0) for n in names + [groups.weight_name(view, p) for p in parts]]
-    failures = own_failures(view, asset) + [f for p in parts for f in node(view, p).failures]
+    failures = [e for name in groups.covered(view, asset) for e in own_failures(view, name)]
     failures.sort(key=lambda event: event.time)
     record = Record(Inputs(indices, weights), np.array([event.time for event in failures]))
     duplicates = near_duplicates({n: (s.cleaned.time, s.cleaned.value) for n, s in signals.items()})
@@ -102,9 +125,19 @@ def _node(view: View, asset: str) -> Node:
     return Node(asset, summaries, parts, record, failures, duplicates)
 
 
-def _index(view: View, asset: str) -> Index:
-    inputs, rule = node(view, asset).record.inputs, groups.thresholds(view, asset)
-    return inputs.index(inputs.combine(rule.method, rule.warning, rule.critical))
+def _index(view: View, part: str, parts: int, passing: bool) -> Index:
+    """One of the `parts` inputs of an asset. It is kept where one new reading below that asset
+    would otherwise have every other component worked out again."""
+    rule = groups.thresholds(view, part)
+    combination = (rule.method, rule.warning, rule.critical)
+
+    def compute() -> Index:
+        inputs = node(view, part, passing).record.inputs
+        return inputs.index(inputs.combine(*combination)).as_one_of(parts)
+
+    if parts <= _FEW_PARTS and not groups.parts(view, part):
+        return compute()
+    return view.cached(("health index", part), (revision(view, part), combination, parts), compute)
 
 
 def own_failures(view: View, asset: str) -> list[Event]:

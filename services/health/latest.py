@@ -6,13 +6,15 @@ import numpy as np
 
 from wearline.data.settings.health import HealthInputs, HealthScales, HealthThresholds
 from wearline.data.settings.plant import Asset, Exclusions, Kind
+from wearline.models.arrays import Floats
+from wearline.models.health.alarms import Rule
 from wearline.models.health.cleaning import VERDICT_WORDS, Verdict
 from wearline.models.health.curve import ZONE_WORDS, zone
+from wearline.models.health.scoring import Trace, fault_threshold
 from wearline.models.progress import Progress
 from wearline.models.timescale import DAY
 from wearline.services.health import groups, indices
 from wearline.services.health.indices import SignalSummary
-from wearline.services.health.trial import Trial, trial
 from wearline.services.view import View
 
 SILENT_AFTER = 2 * DAY
@@ -79,22 +81,79 @@ def in_alarm(view: View, indices: dict[str, LatestIndex]) -> dict[str, str]:
     }
 
 
+@dataclass(frozen=True)
+class _Ending:
+    """The little of an asset's record that is needed here, so that thousands can be kept.
+
+    `last` is its index and time, and then the same of the last step's peak. `level` is what that
+    step held. `healthy` is given only where it helps to set the fault threshold.
+    """
+
+    signals: list[SignalSummary]
+    parts: list[str]
+    last: tuple[float, float, float, float] | None
+    level: float
+    healthy: tuple[Floats, Floats] | None
+
+
 def _compute(view: View, progress: Progress) -> dict[str, LatestIndex]:
     known = groups.indexed(view)
-    trials: dict[str, Trial] = {}
+    one_of = {group: asset for asset, group in known.items()}
+    rules = {g: groups.rule_of(groups.thresholds(view, asset)) for g, asset in one_of.items()}
+    samples = {group: set(groups.sample(view, asset)) for group, asset in one_of.items()}
+    endings: dict[str, _Ending] = {}
+    for asset, group in reversed(known.items()):
+        endings[asset] = _ending(view, asset, rules[group], asset in samples[group])
+        progress(len(endings) / len(known))
+    faults = {
+        group: fault_threshold(
+            filter(None, (endings[a].healthy for a in sorted(sample))), rules[group]
+        )
+        for group, sample in samples.items()
+    }
     found: dict[str, LatestIndex] = {}
-    for asset in reversed(known):
-        if known[asset] not in trials:
-            trials[known[asset]] = trial(view, asset)
-        node = indices.node(view, asset)
-        newest = max([view.now - SILENT_AFTER, *(signal.last for signal in node.signals)])
-        dead = [d for signal in node.signals if (d := _dead(asset, signal, newest))]
-        dead += [signal for part in node.parts for signal in found[part].dead]
-        spacing = max((signal.spacing for signal in node.signals), default=0.0)
-        stale = all(found[part].stale for part in node.parts)
-        found[asset] = _latest(view, trials[known[asset]], asset, spacing, stale, tuple(dead))
-        progress(len(found) / len(known))
+    for asset, ending in endings.items():
+        rule, fault = rules[known[asset]], faults[known[asset]]
+        parts = [found[part] for part in ending.parts]
+        newest = max([view.now - SILENT_AFTER, *(signal.last for signal in ending.signals)])
+        dead = [d for signal in ending.signals if (d := _dead(asset, signal, newest))]
+        dead += [signal for part in parts for signal in part.dead]
+        if ending.last is None:
+            found[asset] = LatestIndex(None, None, None, None, fault, None, True, tuple(dead))
+            continue
+        due = max([SILENT_AFTER, *(MISSED_READINGS * signal.spacing for signal in ending.signals)])
+        stale = view.now - ending.last[1] > due and all(part.stale for part in parts)
+        since = _alarm_since(view, asset, rule, fault) if ending.level > fault else None
+        found[asset] = LatestIndex(*ending.last, fault, since, stale, tuple(dead))
     return dict(reversed(found.items()))
+
+
+def _ending(view: View, asset: str, rule: Rule, sampled: bool) -> _Ending:
+    def compute() -> _Ending:
+        node = indices.node(view, asset, passing=True)
+        trace = Trace.of(node.record, rule)
+        healthy = trace.healthy if sampled else None
+        if not trace.time.size:
+            return _Ending(node.signals, node.parts, None, 0.0, healthy)
+        first = trace.steps.first_row[-1]
+        peak = first + trace.index[first:].argmax()
+        now = float(trace.index[-1]), float(trace.time[-1])
+        last = (*now, float(trace.index[peak]), float(trace.time[peak]))
+        return _Ending(node.signals, node.parts, last, float(trace.peaks[-1]), healthy)
+
+    depends = (indices.revision(view, asset), rule, sampled)
+    return view.cached(("health ending", asset), depends, compute)
+
+
+def _alarm_since(view: View, asset: str, rule: Rule, fault: float) -> float:
+    def compute() -> float:
+        trace = Trace.of(indices.node(view, asset, passing=True).record, rule)
+        alarmed = trace.peaks > fault
+        run = alarmed.size if alarmed.all() else int(np.argmin(alarmed[::-1]))
+        return float(trace.time[trace.alarm_rows(fault)[-run]])
+
+    depends = (indices.revision(view, asset), rule, fault)
+    return view.cached(("health alarm", asset), depends, compute)
 
 
 def _dead(asset: str, signal: SignalSummary, newest: float) -> DeadSignal | None:
@@ -109,24 +168,3 @@ def _dead(asset: str, signal: SignalSummary, newest: float) -> DeadSignal | None
     else:
         why = VERDICT_WORDS[signal.last_verdict].replace("impossible", "giving impossible values")
     return DeadSignal(asset, signal.name, why, signal.last_kept)
-
-
-def _latest(
-    view: View,
-    tried: Trial,
-    asset: str,
-    spacing: float,
-    parts_are_stale: bool,
-    dead: tuple[DeadSignal, ...],
-) -> LatestIndex:
-    trace = tried.traces[asset]
-    if not trace.time.size:
-        return LatestIndex(None, None, None, None, tried.fault, None, True, dead)
-    alarmed = trace.peaks > tried.fault
-    run = alarmed.size if alarmed.all() else int(np.argmin(alarmed[::-1]))
-    since = float(trace.time[trace.alarm_rows(tried.fault)[-run]]) if run else None
-    first = trace.steps.first_row[-1]
-    time, row = float(trace.time[-1]), first + trace.index[first:].argmax()
-    peak = float(trace.index[row]), float(trace.time[row])
-    stale = parts_are_stale and view.now - time > max(SILENT_AFTER, MISSED_READINGS * spacing)
-    return LatestIndex(float(trace.index[-1]), time, *peak, tried.fault, since, stale, dead)

@@ -1,5 +1,6 @@
 """An asset and its sisters under a set of thresholds, saved or only being tried."""
 
+import heapq
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from wearline.models.progress import Progress
 from wearline.services.health import groups, indices
 from wearline.services.view import View
 
+_SPARE_COMPONENTS = 20
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -29,7 +32,7 @@ class Trial:
     @property
     def calibrated(self) -> bool:
         """False where the reference period is too short to set a fault threshold from."""
-        steps = sum(int(trace.healthy.sum()) for trace in self.traces.values())
+        steps = sum(trace.healthy[0].size for trace in self.traces.values())
         return self.rule.fault is not None or steps >= FEWEST_REFERENCE_STEPS
 
     def score(self, only: str | None = None) -> Score:
@@ -61,8 +64,13 @@ def trial(view: View, asset: str, thresholds: HealthThresholds | None = None) ->
             lambda: Trace.of(indices.node(view, name).record, shape),
         )
 
-    traces = {name: trace(name) for name in groups.members(view, asset)}
-    return Trial(rule, fault_threshold(list(traces.values()), rule), traces)
+    traces = {name: trace(name) for name in _scored(view, asset)}
+    healthy = (traces[name].healthy for name in groups.sample(view, asset))
+    return Trial(rule, fault_threshold(healthy, rule), traces)
+
+
+def _scored(view: View, asset: str) -> list[str]:
+    return list(dict.fromkeys([*groups.sample(view, asset), asset]))
 
 
 def timeline(view: View, asset: str, tried: Trial, span: Span | None = None) -> Timeline | None:
@@ -101,14 +109,21 @@ def drivers(view: View, asset: str, time: float, most: int = 40) -> tuple[float,
     clock = indices.node(view, asset).record.inputs.time
     if clock.size:
         time = float(clock[max(np.searchsorted(clock, time + 0.5, side="right") - 1, 0)])
-    found = []
-    known = groups.indexed(view)
-    for name in (asset, *(d for d in view.plant.descendants(asset or None) if d in known)):
-        node = indices.node(view, name)
-        row = _row_at(node.record.inputs.time, time)
-        for number, signal in enumerate(node.signals):
-            value = np.nan if row is None else float(node.record.inputs.values[number, row])
-            found.append((None if np.isnan(value) else value, name, signal.name))
+    found, opened = [], 0
+    # Worst part first, so that a plant of thousands need not open them all.
+    waiting = [(0.0, asset)]
+    while waiting and opened < most + _SPARE_COMPONENTS:
+        node = indices.node(view, heapq.heappop(waiting)[1])
+        inputs, own = node.record.inputs, len(node.signals)
+        row = _row_at(inputs.time, time)
+        values: list[float | None] = [None] * len(inputs.values)
+        if row is not None:
+            values = [None if np.isnan(v) else float(v) for v in inputs.values[:, row]]
+        for signal, value in zip(node.signals, values[:own], strict=True):
+            found.append((value, node.asset, signal.name))
+        for part, value in zip(node.parts, values[own:], strict=True):
+            heapq.heappush(waiting, (1.0 if value is None else -value, part))
+        opened += bool(own)
     found.sort(key=lambda entry: 1.0 if entry[0] is None else -entry[0])
     shown = []
     for index, name, signal_name in found[:most]:
@@ -165,5 +180,5 @@ def train_early_warning(
 
 
 def _with_readings(view: View, asset: str) -> list[str]:
-    names = groups.members(view, asset)
+    names = _scored(view, asset)
     return [n for n in names if indices.node(view, n).record.inputs.time.size] or [asset]

@@ -34,7 +34,8 @@ def _assets(view: View, kind_name: str) -> list[str]:
 def readings(view: View, kind_name: str) -> dict[str, Readings]:
     found = {}
     for asset in _assets(view, kind_name):
-        inputs, rule = indices.node(view, asset).record.inputs, groups.thresholds(view, asset)
+        inputs = indices.node(view, asset, passing=True).record.inputs
+        rule = groups.thresholds(view, asset)
         if inputs.time.size:
             days = Steps.of(inputs, DAY)
             last_rows = np.append(days.first_row[1:], inputs.time.size) - 1
