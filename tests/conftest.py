@@ -1,8 +1,10 @@
+import os
 import shutil
 from datetime import date
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from wearline.data.store.store import Store
@@ -51,11 +53,14 @@ def workspace(tmp_path):
 @pytest.fixture(scope="session")
 def demo_file(tmp_path_factory):
     """Today's demo plant with its fits stored. Copy it before changing it."""
-    path = tmp_path_factory.mktemp("demo") / "demo.db"
-    build_demo(path, utc_today())
-    with Workspace.open(path) as opened:
-        outlooks(opened.view())
-        track_record(opened.view(), "Motor")
+    own = tmp_path_factory.getbasetemp()
+    path = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "demo.db"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            build_demo(path, utc_today())
+            with Workspace.open(path) as opened:
+                outlooks(opened.view())
+                track_record(opened.view(), "Motor")
     return path
 
 
