@@ -33,7 +33,8 @@ def allowed(layer, module, name):
     top, *rest = module.split(".")
     if top != "wearline":
         return top not in NEVER.get(layer, SQL)
-    if rest[0] == "models" and (len(rest) == 2 and (ROOT / "models" / f"{rest[1]}.py").exists()):
+    inside = "/".join(rest[1:]) or name
+    if rest[0] == "models" and "/" not in inside and (ROOT / "models" / f"{inside}.py").exists():
         return True
     plain_type = rest[0] == "models" and name[:1].isupper()
     return plain_type or rest[0] in {layer, *MAY_IMPORT[layer]}
