@@ -45,9 +45,7 @@ POLL_SECONDS = 1.0
 @click.option(
     "--event-type",
     type=click.Choice(["failure", "renewal", "outage", "note"]),
-    default="failure",
-    show_default=True,
-    help="For a log that does not say.",
+    help="For a log that does not say. Default: failure, or renewal if it is named so.",
 )
 @click.option("--replace", is_flag=True, help="Let the files' values win over stored ones.")
 @click.option(

@@ -1,12 +1,13 @@
 """The TOML plant file: a plant's settings, without its readings."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import tomli_w
-from charset_normalizer import from_bytes
 
+from wearline.data.reader.unpacking import to_utf8
 from wearline.data.settings.base import Setting, sections
 from wearline.models.errors import WearlineError
 
@@ -35,12 +36,11 @@ def read_plant_file(name: str, data: bytes) -> list[tuple[str, Setting]]:
     """Every entry with its name, in an order in which they can be saved."""
     if len(data) > MOST_BYTES:
         raise WearlineError(f"{name} is over the {MOST_BYTES // 10**6} MB limit for a plant file.")
-    try:
-        document = tomllib.loads(_decode(data))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise WearlineError(f"{name} is not valid TOML: {error}.") from None
+    document = _parse(name, data)
     version = document.pop("format", FORMAT)
-    if version not in range(1, FORMAT + 1):
+    if type(version) is not int or version < 1:
+        raise WearlineError(f"{name}: format must be a whole number, such as {FORMAT}.")
+    if version > FORMAT:
         raise WearlineError(
             f"{name} has format {version}; this Wearline reads up to {FORMAT}. Upgrade it."
         )
@@ -66,13 +66,22 @@ def read_plant_file(name: str, data: bytes) -> list[tuple[str, Setting]]:
     return found
 
 
-def _decode(data: bytes) -> str:
+def _parse(name: str, data: bytes) -> dict[str, Any]:
     """TOML is UTF-8, but Windows editors also save UTF-16 and their own code page."""
     try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = str(from_bytes(data, cp_isolation=["utf_16", "utf_32", "cp1252"]).best() or "\0")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        text = to_utf8(name, data, None)[0].decode()
+    except WearlineError:
+        raise WearlineError(f"{name} is not text. Save it as plain text in UTF-8.") from None
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        problem = f"{name} is not valid TOML: {error}"
+        if place := re.search(r"at line (\d+)", str(error)):
+            line = text.split("\n")[int(place[1]) - 1]
+            problem += f", in `{line.strip()[:80]}`"
+            if re.search("[“”„‘’]", line):
+                problem += ". Use straight quotation marks"
+        raise WearlineError(f"{problem}.") from None
 
 
 def _without_none(value: Any) -> Any:

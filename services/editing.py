@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 
 from wearline.data.plant_file import read_plant_file, write_plant_file
 from wearline.data.settings.base import Setting, fingerprint
+from wearline.data.settings.plant import Kind
 from wearline.models.errors import WearlineError
 from wearline.services.view import View
 
@@ -44,9 +45,25 @@ def import_plant_file(view: View, name: str, data: bytes) -> int:
     entries = read_plant_file(name, data)
     try:
         with view.write() as transaction:
+            kinds = transaction.settings(Kind)
+            entries = [(n, _tied_to_readings(s, kinds.get(n))) for n, s in entries]
             changed = [(n, s) for n, s in entries if transaction.settings(type(s)).get(n) != s]
             for entry, setting in changed:
                 transaction.save(entry, setting, reason=f"From {name}")
     except WearlineError as error:
         raise type(error)(f"{name}: {error}") from None
     return len(changed)
+
+
+def _tied_to_readings(setting: Setting, old: Kind | None) -> Setting:
+    """A file that only gives a kind's limit must not cut the kind off from its readings."""
+    if (
+        old is None
+        or not isinstance(setting, Kind)
+        or setting.model_fields_set & {"signal", "source"}
+    ):
+        return setting
+    kept = {"signal", "source", "unit", "time_unit"} | (
+        {"model"} if old.model == "markov" else set()
+    )
+    return setting.changed(**{key: getattr(old, key) for key in kept - setting.model_fields_set})

@@ -45,12 +45,12 @@ def add_reading(
     like = sister_signals(view, asset).get(signal)
     graded = like.role is SignalRole.STATE if like else kind.model == "markov" and not kind.bands
     words, text = grades(view, asset, signal), " ".join(text.split())
-    value, labels = _number(text), []
+    unit = (like.unit if like else "") or (kind.unit if signal == kind.signal else "")
+    value, labels = _number(text, unit), []
     if text and (words or (graded and value is None and like is None)):
         value, labels = 0.0, [next((w for w in words if w.casefold() == text.casefold()), text)]
     if value is None:
         raise WearlineError(f'The value must be a number, such as 12.5, and not "{text}".')
-    unit = like.unit if like else kind.unit
     with view.write() as transaction:
         added = transaction.add_readings(
             transaction.begin_import(TYPED, daily=True),
@@ -121,12 +121,14 @@ def _check_time(view: View, scale: TimeScale, time: float) -> None:
         raise WearlineError("An age cannot be below 0.")
 
 
-def _number(text: str) -> float | None:
+def _number(text: str, unit: str) -> float | None:
     from wearline.data.reader.numbers import split_number
 
     found = split_number(text)
     if found is None:
         return None
+    if found[1] and unit and found[1].casefold() != unit.casefold():
+        raise WearlineError(f"This signal is in {unit}, not in {found[1]}. Convert the value.")
     value = found[0].get("point", found[0].get("comma", math.nan))
     if "," in text and len(set(found[0].values())) > 1:
         raise WearlineError(

@@ -1,7 +1,7 @@
 """Dates and clock times in their usual spellings, one distinct text at a time."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from wearline.data.reader.vocabulary import words
@@ -75,6 +75,12 @@ def respell(cell: str) -> str:
         return f"{found[1]} {found[3]} {found[2]}"
     if found := re.fullmatch(r"(\S{6,10})[ T](\d\d?)[.h](\d\d)(?:\.(\d\d))?", cell):
         return f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}"
+    if found := re.fullmatch(r"(\d{4})[- ]?Q([1-4])|Q([1-4])[-/ ](\d{4})", cell):
+        return f"{found[1] or found[4]}-{3 * int(found[2] or found[3]) - 2:02}"
+    if found := re.fullmatch(r"([12]\d{3})-W(0[1-9]|[1-4]\d|5[0-3])", cell):
+        return str(date.fromisocalendar(int(found[1]), 1, 1) + timedelta(weeks=int(found[2]) - 1))
+    if (found := re.fullmatch(r"([^\W\d]{3})-(\d\d)", cell)) and found[1].lower() in _MONTHS:
+        return f"{found[1]} {_year(found[2])}"
     return re.sub(r"^(\d{4}-\d\d-\d\d)(Z|[-+]\d\d:\d\d)$", r"\1", cell)
 
 

@@ -143,6 +143,8 @@ def _separator(lines: list[str]) -> str:
     if best == "," and scores[";"][1] >= scores[","][1] and scores[";"][0] > 0:
         best = ";"
     spaced = score([line.split() for line in lines])
+    if scores[best][0] > 0 and all(f"{best} " in line for line in lines) and best != "\t":
+        return best
     if spaced[0] > max(scores[best][0], 0) and (scores[best][0] <= 0 or spaced[1] > 0.6):
         # A date and its clock time are two figures only to the eye of this count.
         return best if best == "\t" and scores[best][1] >= 0.5 else " "

@@ -66,7 +66,7 @@ def guess_event_columns(table: Table, component_col: str | None = None) -> Event
     free = [c for c in free if c not in (time, clock)]
     end = next((c for c in free if v.says(c, v.END) and table.look(c) == table.look(time)), None)
     free = [c for c in free if c != end and table.look(c) not in ("blank", "date", "clock")]
-    kind = next((c for c in free if v.says(c, v.EVENT_TYPE) and _holds_types(table, c)), None)
+    kind = next((c for c in free if v.says(c, v.EVENT_TYPE) and holds_types(table, c)), None)
     free = [c for c in free if c != kind]
     parts = [c for c in free if v.says(c, v.COMPONENT) and not v.says(c, v.REMARK)]
     if table.options.asset_col is None:
@@ -107,9 +107,11 @@ def events_of(table: Table, columns: EventColumns | None = None) -> EventsFile:
     remarks = [table.text(column) for column in columns.notes]
     if unknown := sorted({word for word in types if word and not event_type(word)}):
         table.note(f"{table.name}: events of type {listing(unknown)} were read as notes.")
+    # Beside readings, or wherever few rows have a type, the other rows are no events.
+    sparse = 2 * sum(map(bool, types)) < len(table) and columns.type is not None
     events = []
     for index in np.flatnonzero(np.isfinite(times.values)):
-        if not assets[index]:
+        if not assets[index] or (sparse and not types[index]):
             continue
         word, texts = types[index], [remark[index] for remark in remarks]
         kind = event_type(word) or ("note" if word else None)
@@ -137,7 +139,7 @@ def event_type(word: str) -> str | None:
     return None
 
 
-def _holds_types(table: Table, column: str) -> bool:
+def holds_types(table: Table, column: str) -> bool:
     """Under `Failure type` stand causes, such as `Bearing`, which are remarks."""
     sample = table.sample(column)
     known = sum(len(v.words(cell)) <= 2 and event_type(cell) is not None for cell in sample)

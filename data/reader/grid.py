@@ -15,14 +15,23 @@ Mask = NDArray[np.bool_]
 
 @dataclass
 class Grid:
-    """Columns of text, or of Parquet's own types. `rows` numbers them as a spreadsheet would."""
+    """Columns of text, or of Parquet's own types. `rows` numbers them as a spreadsheet would.
+
+    Where several sheets were joined, `row_sheets` names each row's.
+    """
 
     names: list[str] | None
     columns: list[pa.ChunkedArray]
     rows: Indices
     separator: str = ""
     sheets: tuple[str, ...] = ()
+    row_sheets: NDArray[np.str_] | None = None
     notes: list[str] = field(default_factory=list)
+
+    def take(self, rows: Indices) -> None:
+        """Renumber after the columns were rebuilt from these rows."""
+        self.rows = self.rows[rows]
+        self.row_sheets = None if self.row_sheets is None else self.row_sheets[rows]
 
 
 def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain, repeat
 from statistics import median
 
 from wearline.data.reader import vocabulary
@@ -68,6 +69,11 @@ def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
         header = max(named, key=lambda index: (wordy[index], filled[index], index))
     names = [tidy(cell) for cell in rows[header]]
     names[0] = names[0].removeprefix("#").strip() or names[0]
+    for other in (header + 1, header - 1):
+        spans = other in looks and other < first and not _is_units(rows[other])
+        if spans and (joined := _two_rows(rows, header, other, typed)):
+            names, header = joined, max(header, other)
+            break
     if header + 1 in looks and typed and _is_units(rows[header + 1]):
         for column, cell in enumerate(rows[header + 1][: len(names)]):
             if (unit := tidy(cell).strip("[]()")) not in ("", "-"):
@@ -76,12 +82,27 @@ def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
     return Heading(names, header + 1)
 
 
+def _two_rows(
+    rows: Sequence[Sequence[str]], header: int, other: int, typed: list[int]
+) -> list[str] | None:
+    """Assets above their signals: where names repeat, the neighbouring row may tell them apart."""
+
+    def distinct(names: Sequence[str]) -> bool:
+        return len({names[column] for column in typed if column < len(names)}) == len(typed)
+
+    upper, lower = (map(tidy, rows[index]) for index in sorted((header, other)))
+    spread = accumulate(chain(upper, repeat("")), lambda left, cell: cell or left)
+    joined = [f"{top} {low}".strip() for top, low in zip(spread, lower, strict=False)]
+    return joined if distinct(joined) and not distinct(rows[header]) else None
+
+
 def _without_words(rows: Sequence[Sequence[str]], first: int) -> Heading:
     """`Asset,2023,2024` is a header although it has figures above figures."""
     names = [tidy(cell) for cell in rows[first]]
     below = [row[0].strip() for row in rows[first + 1 :] if row]
     labelled = vocabulary.says_only(names[0], vocabulary.ASSET | vocabulary.IDENTIFIER)
-    dated = len(names) > 2 and all(look(name) == "date" for name in names[1:])
+    dated = len(names) > 2 and all(look(name) == "date" for name in names[-2:])
+    dated = dated and look(rows[-1][-1] if rows[-1] else "") != "date"
     if (labelled or dated) and names[0] not in below:
         return Heading(names, first + 1)
     return Heading(None, first)

@@ -86,7 +86,10 @@ def _mark_by_custom(table: "Table", column: str, texts: pa.Array) -> Mark | None
     hundreds = pc.any(pc.match_substring_regex(texts, r"^-?\d{3}$")).as_py()
     if not commas and (table.separator != ";" or not hundreds):
         return "point"
-    if table.separator == "," and hundreds and not points:
+    pointed = any(
+        "." in "".join(table.sample(c)) for c in table.columns if table.look(c) == "number"
+    )
+    if table.separator == "," and (hundreds or pointed) and not points:
         table.note(f'{table.name}, column "{column}": the comma was read as marking thousands.')
         return "point"
     if table.separator == ";" and not points and not hundreds:

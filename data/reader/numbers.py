@@ -11,6 +11,7 @@ Mark = Literal["point", "comma"]
 
 _MISSING = re.compile(
     r"[-–—?.*/#]+|n/?a|n\.a\.?|[-+]?nan|nat|null|none|nil|[-+]?inf(inity)?|\\n|<na>|<null>|missing"
+    r"|not (inspected|measured|graded|available|taken)|n/?[im]"
     r"|bad.*|i/o timeout|no (good )?data|comm fail|shutdown|pt created|scan off|calc failed"
     r"|#[a-z/0!?]+|-?1\.#\w+|\[-\d+\].*|err(or)?\b.*|[<>≤≥].*\d.*",
     re.IGNORECASE,

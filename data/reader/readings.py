@@ -17,6 +17,8 @@ from wearline.models.errors import WearlineError
 from wearline.models.timescale import TimeScale
 from wearline.models.wording import count, listing
 
+_NO_VALUE = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -32767, -32768, -99999, -999999)
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -96,7 +98,11 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
     words: dict[str, int] = {}
     for column in columns.values:
         worded = want == "grades" or (table.look(column) != "number" and is_graded(table, column))
-        values = _grades(table, column, words) if worded else table.numbers(column)
+        notes = len(table.notes)
+        values = _grades(table, column, words) if worded else _readings(table, column)
+        if columns.wide:
+            # Assets are read on different days, so blanks are no news.
+            table.notes[notes:] = [note for note in table.notes[notes:] if "(blank)" not in note]
         name, unit = vocabulary.name_and_unit(column)
         if sum(vocabulary.name_and_unit(other)[0] == name for other in columns.values) > 1:
             name = column
@@ -122,8 +128,8 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
             f'{table.name} has no row with both a time in "{columns.time}" and a value in '
             f"{listing([f'{chr(34)}{c}{chr(34)}' for c in columns.values])}. Check the columns."
         )
-    if want == "all" and not labels:
-        series, units = _split_tags(series, units, columns)
+    if want == "all" and not (labels or columns.assets or columns.wide):
+        series, units = _split_tags(series, units)
     labels = dict.fromkeys(labels, tuple(words))
     return ReadingsFile(table.name, times.scale, series, units, labels, columns, tuple(table.notes))
 
@@ -142,18 +148,14 @@ def _note_left_out(table: Table, columns: Columns) -> None:
 
 
 def _split_tags(
-    series: dict[str, dict[str, Series]], units: dict[str, str], columns: Columns
+    series: dict[str, dict[str, Series]], units: dict[str, str]
 ) -> tuple[dict[str, dict[str, Series]], dict[str, str]]:
     """A historian's tag, such as `T01.Oil temp`, names both the asset and the signal."""
-    tagged = len(units) == 1 and any(vocabulary.says(c, vocabulary.SIGNAL) for c in columns.assets)
-    if not (tagged or (not columns.assets and not columns.wide)):
-        return series, units
     split: dict[str, dict[str, Series]] = {}
     split_units = {}
-    for asset, signals in series.items():
+    for signals in series.values():
         for signal, one in signals.items():
-            tag = asset if tagged else signal
-            found = re.fullmatch(r"([A-Za-z]+[- ]?\d+[A-Z]?)[._:/ ]+(\D.*)", tag)
+            found = re.fullmatch(r"([A-Za-z]+[- ]?\d+[A-Z]?)[._:/ ]+(\D.*)", signal)
             if not found or found[2] in split.get(found[1], ()):
                 return series, units
             split.setdefault(found[1], {})[found[2]] = one
@@ -201,11 +203,25 @@ def _filled_down(table: Table, column: str) -> Labels:
     return Labels(labels.names, labels.codes[above])
 
 
+def _readings(table: Table, column: str) -> Floats:
+    """A logger writes -9999 and the like where it has no value."""
+    values = table.numbers(column)
+    if not np.any(values <= max(_NO_VALUE)):
+        return values
+    marked = np.isin(values, _NO_VALUE)
+    if not marked.any() or np.any(values[~marked] < values[marked].max() / 3):
+        return values
+    table.note_skipped(column, marked, "reading")
+    return np.where(marked, np.nan, values)
+
+
 def _grades(table: Table, column: str, words: dict[str, int]) -> Floats:
     """Positions in `words`, which grows. `Bad` and `None` are grades here, and `3.0` is `3`."""
     labels = table.labels(column)
     positions = np.full(len(labels.names), np.nan)
-    for code, name in enumerate(labels.names):
+    # The commonest first, so that a grade gets its usual spelling.
+    for code in np.argsort(-np.bincount(labels.codes, minlength=positions.size), kind="stable"):
+        name = labels.names[code]
         if name and (name.casefold() in ("bad", "none", "nil") or not is_missing(name)):
             name = re.sub(
                 r"^(-?\d+)[.,]0*$|^(\D+)\.$", r"\1\2", unicodedata.normalize("NFKC", name)

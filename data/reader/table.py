@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearline.data.reader import binary_formats, vocabulary
+from wearline.data.reader import parquet, vocabulary, workbook
 from wearline.data.reader.cells import Look, look
 from wearline.data.reader.delimited import read_delimited
 from wearline.data.reader.grid import Grid, Indices, Mask, as_text, filled
@@ -18,7 +18,7 @@ from wearline.data.reader.number_columns import parse_numbers
 from wearline.data.reader.numbers import Mark, marks_shown
 from wearline.data.reader.options import GUESS, NeedsOption, ReadOptions, Source
 from wearline.data.reader.other_rows import other_rows
-from wearline.data.reader.times_across import times_down
+from wearline.data.reader.reshaping import with_time_column
 from wearline.data.reader.unpacking import load, tidy
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
@@ -48,13 +48,13 @@ class Labels:
 
 def read_table(source: Source, options: ReadOptions = GUESS) -> "Table":
     name, data = load(source)
-    if data.startswith(binary_formats.WORKBOOK_MARKS):
-        grid = binary_formats.read_workbook(name, data, options.sheet)
-    elif data.startswith(binary_formats.PARQUET_MARK):
-        grid = binary_formats.read_parquet(name, data)
+    if data.startswith(workbook.MARKS):
+        grid = workbook.read_workbook(name, data, options.sheet)
+    elif data.startswith(parquet.MARK):
+        grid = parquet.read_parquet(name, data)
     else:
         grid = read_delimited(name, data, options.encoding)
-    return Table(name, times_down(grid), options)
+    return Table(name, with_time_column(grid), options)
 
 
 class Table:
@@ -71,6 +71,7 @@ class Table:
         self.sheets = grid.sheets
         self.notes = grid.notes
         self.rows = grid.rows
+        self._row_sheets = grid.row_sheets
         self.separator = grid.separator
         self._cells: dict[str, pa.ChunkedArray] = {}
         self._numbers: dict[str, int] = {}
@@ -117,7 +118,8 @@ class Table:
 
     def place(self, index: int, column: Column) -> str:
         """`pd.csv, row 14, column "Date"`, for the row at `index`."""
-        return f'{self.name}, row {self.rows[index]}, column "{self.find(column)}"'
+        sheet = "" if self._row_sheets is None else f', sheet "{self._row_sheets[index]}"'
+        return f'{self.name}{sheet}, row {self.rows[index]}, column "{self.find(column)}"'
 
     def error(self, index: int, column: Column, problem: str) -> WearlineError:
         return WearlineError(f"{self.place(index, column)}: {problem}")
@@ -211,6 +213,7 @@ class Table:
     def _drop(self, rows: Mask) -> None:
         if rows.any():
             self.rows, self._labels = self.rows[~rows], {}
+            self._row_sheets = None if self._row_sheets is None else self._row_sheets[~rows]
             self._cells = {name: cells.filter(~rows) for name, cells in self._cells.items()}
 
 

@@ -12,14 +12,15 @@ ASSET = word_set(
     "asset unit machine equipment specimen sample item device component serial sn motor pump "
     "turbine wtg engine battery cell bearing train compressor generator transformer gearbox fan "
     "valve filter pipe tool vehicle subject patient life run anlage maschine enhet utstyr equipo "
-    "equipement"
+    "equipement pumpe laser gear rotor blower boiler crusher mill conveyor truck wheel tire tyre "
+    "brake cable breaker tank vessel exchanger bridge robot spindle membrane"
 )
-IDENTIFIER = word_set("id no nr num number name tag code")
+IDENTIFIER = word_set("id no nr num number nummer name tag code")
 SIGNAL = word_set(
     "signal tag tagname parameter variable measurement metric sensor channel quantity"
 )
 UNIT = word_set("unit units uom einheit")
-VALUE = word_set("value reading measurement result wert messwert verdi valeur valor")
+VALUE = word_set("value val reading measurement result wert messwert verdi valeur valor")
 GRADE = word_set("state grade grading condition rating zustand tilstand")
 DATE = word_set("date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts")
 TIME = word_set("time t zeit tid temps tiempo uhrzeit")
@@ -36,9 +37,23 @@ BYSTANDER = REMARK | word_set("inspector operator technician by user quality sta
 ANSWER = word_set("rul remaining ttf label target failed censored limit threshold")
 """Columns that hold the answer or a setting, which no forecast may take for a reading."""
 ROW_NUMBER = word_set("index unnamed row line")
-COMPONENT = word_set("component subsystem part assembly system komponente")
+RECORD = word_set("sample order report record ticket notification inspection test lab wo")
+"""What a number can identify, other than an asset."""
+WEAR = word_set(
+    "wear degradation damage crack thickness clearance capacity corrosion erosion discharge "
+    "verschleiss usure slitasje desgaste"
+)
+EXPENSE = word_set(
+    "cost costs price downtime duration hours days minutes order priority severity code loss lost"
+)
+"""The figures that a log of events may carry."""
+COMPONENT = word_set("component comp subsystem part assembly system komponente")
 EVENT_TYPE = word_set("type event kind category action")
 POSITION = word_set("phase bearing stage sensor channel ch temp zone cylinder winding axis setting")
+QUANTITY = POSITION | word_set(
+    "temperature thermocouple vib vibration pressure press oil current voltage flow level speed "
+    "power load value signal feature reading point probe gauge accel acc rms col column"
+)
 TOTAL = word_set("total totals sum subtotal average avg mean min max count summe gesamt")
 
 _AGE_UNITS = {
@@ -46,7 +61,7 @@ _AGE_UNITS = {
     for unit, spellings in {
         "seconds": "seconds second secs sec s",
         "minutes": "minutes minute mins min",
-        "hours": "hours hour hrs hr h stunden betriebsstunden timer heures horas",
+        "hours": "hours hour hrs hr h stunden betriebsstunden timer heures horas smu",
         "days": "days day d tage",
         "weeks": "weeks week",
         "months": "months month",
@@ -63,13 +78,15 @@ _AGE_UNITS = {
 }
 _AGE_QUALIFIERS = word_set(
     "age operating operation running run service elapsed in of since new total cumulative "
-    "number no count n index inspection test engine op"
+    "number no count n index inspection test engine op meter counter"
 )
 _UNITS = word_set(
     "% °c °f degc k mm µm μm um nm cm m in inch inches mil mils mm/s in/s m/s m/s2 m/s² g kg mg "
     "pa kpa mpa bar mbar psi v mv kv a ma ah mah w kw mw kwh hz khz rpm nc pc ppm db ohm mohm ω "
-    "n kn l/min m3/h $ € £"
+    "n kn l/min m3/h $ € £ volts amps mpy"
 )
+_STEPS = word_set("step period cut pass shot shots operations")
+_COMPOUND = re.compile(rf"\b({'|'.join(sorted(ASSET))})(id|nr|no|num|number|nummer|name)\b")
 
 
 def words(header: str) -> list[str]:
@@ -78,7 +95,7 @@ def words(header: str) -> list[str]:
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
     )
-    return re.findall(r"[^\W\d_]+|\d+", plain.casefold())
+    return re.findall(r"[^\W\d_]+|\d+", _COMPOUND.sub(r"\1 \2", plain.casefold()))
 
 
 def says(header: str, vocabulary: frozenset[str]) -> bool:
@@ -91,7 +108,7 @@ def says_only(header: str, vocabulary: frozenset[str]) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return text.lower() in _UNITS or text.lower() in _AGE_UNITS
+    return text.lower().replace("deg ", "deg") in _UNITS or text.lower() in _AGE_UNITS
 
 
 def name_and_unit(header: str) -> tuple[str, str]:
@@ -118,3 +135,10 @@ def age_rank(header: str) -> int:
     ):
         return 2
     return 1 if "age" in found or found == {"h"} else 0
+
+
+def hints_at_age(header: str) -> bool:
+    """`Exposure time` and `Oil hours` may be the age, though `Closing time` may be the wear."""
+    found = set(words(header))
+    units = {word for word in found & {*_AGE_UNITS} if len(word) > 3}
+    return not found & ANSWER and bool(units or found & (TIME - {"t"} | {"age"} | _STEPS))

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dash import dcc, html
-
 from wearline.components.layout import stack
 from wearline.pages.data import assets, entries, files, history, kinds
-from wearline.pages.page import Page, Query, href
+from wearline.pages.page import Page, Query
+from wearline.pages.tabs import tab_bar
 from wearline.pages.wiring import Wiring
 from wearline.services.view import View
 
@@ -21,15 +20,8 @@ _TABS = {
 
 def layout(view: View, query: Query) -> Any:
     current = query.get("tab", "") if query.get("tab") in _TABS else ""
-    links = [
-        dcc.Link(
-            title,
-            href=href(view, "data", tab=tab, asset=query.get("asset")),
-            className="nav-link active" if tab == current else "nav-link",
-        )
-        for tab, (title, _) in _TABS.items()
-    ]
-    tabs = html.Nav(links, className="nav nav-tabs", **{"aria-label": "Parts of this page"})
+    titles = {tab: title for tab, (title, _) in _TABS.items()}
+    tabs = tab_bar(view, "data", titles, current, asset=query.get("asset"))
     return stack(tabs, _TABS[current][1].layout(view, query))
 
 

@@ -74,7 +74,7 @@ def choices_from(given: dict[str, Any]) -> Choices:
         component_col=given.get("component_col"),
         components=by_column("part:"),
         roles=by_column("role:"),
-        event_type=given.get("event_type") or "failure",
+        event_type=given.get("event_type") or None,
         replace=bool(given.get("replace")),
         confirmed=True,
         **{key: given.get(key) or None for key in texts},
@@ -171,7 +171,9 @@ class Review:
     def _names(self) -> Any:
         shown, fields = self._shown, []
         if shown.content == "wear" and shown.summary:
-            limit = number_input(NAMING.id("limit"), self._value("limit"), autofocus=True)
+            level = self._value("limit")
+            level = shown.stated_limit if level is None else level
+            limit = number_input(NAMING.id("limit"), level, autofocus=True)
             fields.append(field("Limit", limit, "The level that ends a life"))
             fields.append(self._text("Unit", "unit", placeholder="Such as mm"))
         inspected = shown.content in ("wear", "states") and shown.summary

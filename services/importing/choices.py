@@ -31,6 +31,6 @@ class Choices:
     component_col: str | None = None
     components: Mapping[str, str] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict)
-    event_type: str = "failure"
+    event_type: str | None = None
     replace: bool = False
     confirmed: bool = False

@@ -9,8 +9,9 @@ from wearline.data.reader.events import (
     event_type,
     events_of,
     guess_event_columns,
+    holds_types,
 )
-from wearline.data.reader.guessing import Columns, Want, guess_columns, is_graded
+from wearline.data.reader.guessing import DENSE_ROWS, Columns, Want, guess_columns, is_graded
 from wearline.data.reader.options import NeedsOption
 from wearline.data.reader.readings import ReadingsFile, readings_of
 from wearline.data.reader.table import Table
@@ -22,9 +23,11 @@ from wearline.services.view import View
 
 _WANTS: dict[Content, Want] = {"wear": "one", "states": "grades", "signals": "all"}
 _CONTENTS: dict[SignalRole, Content] = {SignalRole.WEAR: "wear", SignalRole.STATE: "states"}
-_LOG_WORDS = frozenset(["failure", "failures", "failed", "event", "events", "outage", "outages"])
-_DENSE_ROWS = 200
-"""With this many rows an asset, several value columns are taken for sensors, not inspections."""
+_LOG_WORDS = v.word_set(
+    "failure failures failed fault faults breakdown breakdowns malfunction event events outage "
+    "outages overhaul overhauls overhauled renewal renewals renewed replacement replacements "
+    "replaced repair repairs maintenance"
+)
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ def read_contents(view: View, table: Table, layout: Layout, choices: Choices) ->
     if isinstance(layout.columns, EventColumns):
         file = events_of(table, layout.columns)
     else:
+        _note_events_beside(table)
         file = readings_of(table, _WANTS[layout.content], layout.columns)
         file = _spelled_as_stored(view, file)
         if file.labels and layout.content == "wear":
@@ -70,6 +74,17 @@ def read_contents(view: View, table: Table, layout: Layout, choices: Choices) ->
     if choices.time_unit and not file.scale.dated:
         file = replace(file, scale=TimeScale(choices.time_unit))
     return Contents(layout.content, file)
+
+
+def _note_events_beside(table: Table) -> None:
+    for column in table.columns:
+        if v.says(column, v.EVENT_TYPE) and table.look(column) == "word":
+            types = set(map(event_type, table.sample(column))) & {"failure", "renewal"}
+            if types and holds_types(table, column):
+                table.note(
+                    f'{table.name}: "{column}" holds events. To keep them too, import the file '
+                    "once more, as events."
+                )
 
 
 def _stored_names(view: View) -> dict[tuple[str, ...], str]:
@@ -139,39 +154,43 @@ def _guess_content(view: View, table: Table, choices: Choices) -> Content:
     stored = _stored_names(view)
     if known := _known_content(view, {_as_stored(name, stored) for name in names}):
         return known
-    graded = [c for c in table.options.value_cols or table.columns if c in table.columns]
-    if any(v.says(c, v.GRADE) and is_graded(table, c) for c in graded) and len(names) < 8:
-        assets = len(table.labels(every.assets[0]).names) if every.assets else 1
-        if len(table) < _DENSE_ROWS * assets or len(names) == 1:
-            return "states"
+    assets = len(table.labels(every.assets[0]).names) if every.assets else 1
+    dense = len(table) >= DENSE_ROWS * assets * (len(names) if every.signal else 1)
+    graded = [
+        column
+        for column in (table.options.value_cols and every.values) or table.columns
+        if v.says(column, v.GRADE) and is_graded(table, column)
+    ]
+    measured = [column for column in every.values if column not in graded]
+    # One measurement beside a grade is what the grade was read from.
+    if graded and len(measured) != 1 and len(names) < 8 and (not dense or len(names) == 1):
+        return "states"
     if all(is_graded(table, column) for column in every.values):
         return "states"
     if every.wide or len(names) == 1:
         return "wear"
-    assets = len(table.labels(every.assets[0]).names) if every.assets else 1
-    dense = len(table) >= _DENSE_ROWS * assets * (len(names) if every.signal else 1)
-    if len(names) >= 8 or (dense and table.look(every.time) == "date"):
-        return "signals"
-    return "wear"
+    return "signals" if len(names) >= 8 or (dense and table.look(every.time) == "date") else "wear"
 
 
 def _is_log(table: Table, columns: Columns) -> bool:
-    headers = [table.name, columns.time]
     if any(v.says(c, v.GRADE | v.VALUE) for c in table.columns if not v.says(c, v.REMARK)):
+        return False
+    if columns.wide:
         return False
     try:
         log = guess_event_columns(table)
     except WearlineError:
         return False
-    if columns.candidates:
-        # A log may carry a cost or a duration, but a file of readings has no types or components.
-        named = any(v.says(header, _LOG_WORDS) for header in headers)
-        types = {event_type(word) for word in table.labels(log.type).names} if log.type else {None}
-        return not types & {None, "note"} or (named and bool(log.component or log.type))
+    named = any(v.says(header, _LOG_WORDS) for header in (table.name, columns.time))
+    types = {event_type(word) for word in table.labels(log.type).names} if log.type else {None}
+    figures = [column for column in columns.candidates if table.look(column) == "number"]
+    if not all(v.says(column, v.EXPENSE) for column in figures):
+        # A file of readings does not call every row a failure or a renewal.
+        return not types & {None, "note"} or (named and bool(log.component))
+    if figures:
+        return named or bool(log.type or log.end or log.component)
     described = any(v.says(c, v.REMARK | v.EVENT_TYPE | _LOG_WORDS) for c in columns.values)
-    return bool(
-        log.type or log.component or described or any(v.says(h, _LOG_WORDS) for h in headers)
-    )
+    return bool(log.type or log.component or described or named)
 
 
 def _known_content(view: View, names: set[str]) -> Content | None:

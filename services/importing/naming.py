@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from wearline.data.reader import vocabulary as v
+from wearline.data.reader.events import event_type
 from wearline.data.store.records import SignalRole
 
 _COMPONENTS = {
@@ -26,6 +27,9 @@ _OPERATING = v.word_set(
     "nac nacelle direction pitch humidity mw kw running"
 )
 _GENERAL = v.word_set("asset unit item sample specimen serial sn life run subject patient")
+_VAGUE = v.word_set(
+    "machine equipment device component anlage maschine enhet utstyr equipo equipement"
+)
 _FILLER = v.word_set("data export readings inspections inspection log final new copy of")
 
 
@@ -46,11 +50,24 @@ def file_subject(file_name: str) -> str:
     return _sentence_case(" ".join(w for w in words if w.casefold() not in _FILLER))
 
 
-def kind_name(file_name: str, asset_columns: Iterable[str]) -> str:
-    """After the asset column where it is telling, as `Motor ID` is, or else after the file."""
-    words = [w for column in asset_columns for w in v.words(column) if w in v.ASSET - _GENERAL]
-    telling = [w for w in words if w not in ("machine", "equipment", "device", "component")]
-    return telling[-1].capitalize() if telling else file_subject(file_name)[:80] or "Asset"
+def shared_words(assets: Iterable[str]) -> str:
+    """`Pump 1` and `Pump 2` give `pump`."""
+    first, *others = (v.words(asset) for asset in assets)
+    return " ".join(word for word in first if all(word in other for other in others))
+
+
+def kind_name(file_name: str, clues: Iterable[str]) -> str:
+    """After a clue that is telling, as the header `Motor ID` is, or else after the file."""
+    words = [w for clue in clues for w in v.words(clue) if w in v.ASSET - _GENERAL]
+    telling = [w for w in words if w not in _VAGUE]
+    vague = words[-1].capitalize() if words else "Asset"
+    return telling[-1].capitalize() if telling else file_subject(file_name)[:80] or vague
+
+
+def logged_type(file_name: str, time_column: str) -> str:
+    """What a log's rows are where they do not say: `overhauls.csv` holds no failures."""
+    types = {event_type(file_name), event_type(time_column)}
+    return "renewal" if "renewal" in types and "failure" not in types else "failure"
 
 
 def role_of(signal: str) -> SignalRole:
@@ -97,8 +114,7 @@ def _known_component(header: str) -> str:
 
 def _prefix(header: str) -> str:
     first, *rest = re.split(r"[_. ]+", header)
-    quantity = v.POSITION | {"temperature", "vib", "vibration", "pressure", "press", "oil"}
-    usable = len(rest) > 1 and first.isalpha() and len(first) > 2 and not v.says(first, quantity)
+    usable = len(rest) > 1 and first.isalpha() and len(first) > 2 and not v.says(first, v.QUANTITY)
     return first.capitalize() if usable else ""
 
 

@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from wearline.data.reader import vocabulary as v
 from wearline.data.reader.events import EventColumns
 from wearline.data.reader.guessing import Columns
+from wearline.data.reader.guessing.traits import rough
 from wearline.data.reader.options import NeedsOption, Source
 from wearline.data.reader.readings import ReadingsFile
-from wearline.data.reader.table import read_table
+from wearline.data.reader.table import Table, read_table
 from wearline.data.reader.times import UNKNOWN_UNIT
 from wearline.data.settings.plant import Kind
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DATES, TimeScale
-from wearline.models.wording import count
+from wearline.models.wording import count, number
 from wearline.services.importing import naming
 from wearline.services.importing.choices import Choices, Content
 from wearline.services.importing.contents import Contents, Layout, guess_layout, read_contents
@@ -29,6 +33,7 @@ class Preview:
 
     `guesses` holds the value of each choice as it came out, by its name in `Choices` or
     `ReadOptions`. `curves` are the times and values of the signal that ends a life, by asset.
+    `stated_limit` is the file's own, which is only ever offered.
     """
 
     headers: list[str] = field(default_factory=list)
@@ -42,6 +47,7 @@ class Preview:
     components: dict[str, str] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
     curves: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    stated_limit: float | None = None
     adds_to_kind: bool = False
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -65,6 +71,8 @@ def preview(view: View, source: Source, choices: Choices) -> Preview:
         draft = Draft(view)
         placed = place(draft, contents, choices)
         _describe_placement(shown, contents, placed, draft.kinds.get(placed.kind or ""))
+        if shown.content == "wear" and shown.guesses.get("limit") is None:
+            shown.stated_limit = _stated_limit(table)
         shown.adds_to_kind = placed.kind in view.plant.kinds
     except NeedsOption as error:
         shown.problem, shown.needs = error.cause, error.option
@@ -83,6 +91,16 @@ def sort_key(source: tuple[str, bytes], view: View) -> tuple[bool, str, str]:
     one_asset = isinstance(layout.columns, Columns) and not layout.columns.wide
     subject = "" if one_asset and not layout.columns.assets else naming.file_subject(source[0])
     return layout.content == "events", "\n".join(table.columns), subject
+
+
+def _stated_limit(table: Table) -> float | None:
+    """The one value of a column such as `Limit`."""
+    for column in table.columns:
+        if v.says(column, v.word_set("limit threshold")) and table.look(column) == "number":
+            values = rough(table, column)
+            if (distinct := np.unique(values[np.isfinite(values)])).size == 1:
+                return float(distinct[0])
+    return None
 
 
 def _describe_layout(shown: Preview, layout: Layout) -> None:
@@ -109,7 +127,10 @@ def _describe_contents(shown: Preview, contents: Contents) -> None:
     else:
         amount, ends = count(len(file.events), "event"), [event.time for event in file.events]
         assets = list(dict.fromkeys(event.asset for event in file.events))
+        shown.guesses["event_type"] = naming.logged_type(file.name, file.columns.time)
     span = f"from {file.scale.moment(min(ends))} to {file.scale.moment(max(ends))}"
+    if file.scale.unit == UNKNOWN_UNIT:
+        span = f"at ages from {number(min(ends))} to {number(max(ends))}"
     shown.summary = f"{amount} of {count(len(assets), 'asset')}, {span}"
     if not file.columns.assets and len(assets) == 1:
         shown.guesses["asset"] = assets[0]

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from wearline.data.reader import vocabulary as v
 from wearline.data.reader.guessing.name_columns import (
+    are_assets,
     guess_assets,
     guess_signal,
+    holds_signal_tags,
     holds_units,
-    named_alike,
 )
 from wearline.data.reader.guessing.time_column import guess_time
 from wearline.data.reader.guessing.traits import ask, combined_codes, named_columns
@@ -22,6 +23,9 @@ from wearline.data.reader.table import Table
 from wearline.models.errors import WearlineError
 
 __all__ = ["Columns", "Want", "guess_columns", "guess_time", "is_graded", "named_columns"]
+
+DENSE_ROWS = 200
+"""With this many dated rows an asset, value columns are taken for sensors, not inspections."""
 
 
 @dataclass(frozen=True)
@@ -61,10 +65,15 @@ def guess_columns(table: Table, want: Want = "one") -> Columns:
     if options.signal_col is None:
         signal = guess_signal(table, free, bool(assets) or options.asset_col == "")
         free = [c for c in free if c != signal]
-    if options.asset_col is None and options.wide != "assets":
+    # A column of grades for each asset would otherwise pass for a column of assets' names.
+    graded = all(is_graded(table, c) for c in free) and are_assets(free, dense=False)
+    if options.asset_col is None and options.wide != "assets" and not graded:
         keys = [*moments, *filter(None, [signal])]
         assets = guess_assets(table, free, keys, bool(values), doubts)
         free = [c for c in free if c not in assets]
+        tags = len(assets) == 1 and options.signal_col is None and not signal
+        if tags and want == "all" and holds_signal_tags(table, assets[0]):
+            signal = assets.pop()
         empty = [
             c
             for c in table.columns
@@ -73,10 +82,12 @@ def guess_columns(table: Table, want: Want = "one") -> Columns:
         if empty and not assets:
             doubts.append(ask(table, f'the column "{empty[0]}" names no asset', "asset"))
 
-    candidates = [c for c in free if could_be_value(table, c)]
+    candidates = [c for c in free if could_be_value(table, c) or (graded and not assets)]
     wide = options.wide == "assets" and not assets
     if options.wide is None and not assets and not signal:
-        wide = named_alike(table, values or candidates) and (want != "all" or not values)
+        dense = len(table) >= DENSE_ROWS and table.look(time) == "date"
+        wide = table.has_header and are_assets(values or candidates, dense)
+        wide = wide and (want != "all" or not values)
     if not values:
         groups = combined_codes(table, assets)
         values = guess_values(

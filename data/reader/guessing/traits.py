@@ -41,16 +41,22 @@ def is_whole(table: Table, column: str) -> bool:
 
 def is_row_number(table: Table, column: str) -> bool:
     unnamed = re.fullmatch(r"Column 1|Unnamed: 0|#", column) or v.says_only(column, v.ROW_NUMBER)
+    record = v.says(column, v.RECORD) and (
+        v.says(column, v.IDENTIFIER) or "order" in v.words(column)
+    )
+    if record and len(table) > 1:
+        others = any(v.says(c, v.ASSET - v.RECORD) for c in table.columns if c != column)
+        return others and len(table.labels(column).names) == len(table)
     if not unnamed or table.look(column) != "number" or not is_whole(table, column):
         return False
     return len(table.labels(column).names) == len(table) and len(table.columns) > 2
 
 
 def rough(table: Table, column: str) -> Floats:
-    """The numbers of a column that may not be used, so neither errors nor notes are wanted."""
+    """The numbers or dates of a column that may not be used, so errors and notes are not wanted."""
     notes = list(table.notes)
     try:
-        return table.numbers(column)
+        return table.times(column).values if table.look(column) == "date" else table.numbers(column)
     except WearlineError:
         return np.full(len(table), np.nan)
     finally:

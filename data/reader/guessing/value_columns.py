@@ -41,6 +41,7 @@ def guess_values(
         return candidates
     if want == "grades" or not candidates:
         named = [c for c in graded if v.says(c, v.GRADE)]
+        named = named or [c for c in graded if not v.says(c, v.BYSTANDER - {"status"})]
         if found := named or graded:
             if len(found) > 1 and want != "all":
                 doubts.append(ask(table, f"the condition state could be {either(found)}", "value"))
@@ -50,10 +51,16 @@ def guess_values(
     named = [c for c in candidates if v.says_only(c, v.VALUE)]
     if len(named or candidates) == 1:
         return named or candidates
-    trends = {column: _trend(table, column, groups, time) for column in candidates}
-    best, second = sorted(candidates, key=lambda column: -trends[column])[:2]
-    if trends[best] > 0.7 and trends[second] < 0.4 and want == "one" and groups.any():
-        others = listing([c for c in candidates if c != best])
+    # A nominal size or an alarm level does not change, and an hour meter has the best trend.
+    likely = [c for c in candidates if _varies(table, c, groups)] or candidates
+    likely = [c for c in likely if not v.hints_at_age(c) or v.says(c, v.WEAR)] or likely
+    trends = {column: _trend(table, column, groups, time) for column in likely}
+    worn = [c for c in likely if v.says(c, v.WEAR) and trends[c] > 0.5]
+    best = max(worn or likely, key=trends.__getitem__)
+    rival = max((trends[c] for c in likely if c != best), default=0.0)
+    clear = trends[best] > 0.7 and (rival < 0.4 and (groups.any() or len(likely) == 1))
+    if want == "one" and (clear or len(worn) == 1):
+        others = listing([f'"{c}"' for c in candidates if c != best])
         table.note(f'{table.name}: read "{best}", which has a clear trend, and not {others}.')
     else:
         doubt = ask(table, f"the value could be {either(candidates)}", "value")
@@ -76,12 +83,20 @@ def _few_grades(table: Table, column: str) -> bool:
     return len(set(table.sample(column))) <= _MOST_GRADES
 
 
+def _varies(table: Table, column: str, groups: Indices) -> bool:
+    values = rough(table, column)
+    order = np.flatnonzero(np.isfinite(values))
+    order = order[np.argsort(groups[order], kind="stable")]
+    values, same_asset = values[order], np.diff(groups[order]) == 0
+    return not order.size or bool((same_asset & (values[1:] != values[:-1])).any())
+
+
 def _trend(table: Table, column: str, groups: Indices, time: str) -> float:
     """The size of the mean correlation with time within assets, from 0 to 1."""
     values = rough(table, column)
-    times = (
-        rough(table, time) if table.look(time) == "number" else np.arange(len(table), dtype=float)
-    )
+    times = rough(table, time)
+    if np.isnan(times).all():
+        times = np.arange(len(table), dtype=float)
     good = np.isfinite(values) & np.isfinite(times) & (np.abs(values) + np.abs(times) < 1e70)
     groups = groups[good]
     sizes = np.bincount(groups)

@@ -134,6 +134,11 @@ class Draft:
             series, labels = Series(series.times, values, series.rows), ()
         self.placed.batches.append(Batch(asset, signal, series, unit, role, labels))
 
+    def is_timed(self, kind: str) -> bool:
+        """Whether anything yet settles if the kind has dates or plain ages."""
+        own = (name for name, asset in self.assets.items() if asset.kind == kind)
+        return any(self.roles.get(name) or self.view.events(name) for name in own)
+
     def has_signals(self, asset: str) -> bool:
         return bool(self.roles.get(asset)) or any(map(self.has_signals, self.children[asset]))
 

@@ -17,6 +17,7 @@ def place_events(draft: Draft, file: EventsFile, choices: Choices) -> None:
     draft.placed.components = components = {
         name: choices.components.get(name, naming.logged_component(name, parts)) for name in logged
     }
+    untyped = choices.event_type or naming.logged_type(file.name, file.columns.time)
     machines: dict[str, str] = {}
     for event in file.events:
         if event.asset not in machines:
@@ -32,7 +33,7 @@ def place_events(draft: Draft, file: EventsFile, choices: Choices) -> None:
         note = event.note
         if event.component and v.words(event.component) != v.words(draft.part_name(target)):
             note = note or event.component
-        type_ = EventType(event.type or choices.event_type)
+        type_ = EventType(event.type or untyped)
         end = event.end if type_ is EventType.OUTAGE else None
         draft.placed.events.append(Event(target, event.time, type_, note, end, file.scale.dated))
     failed = [e.asset for e in draft.placed.events if e.type is EventType.FAILURE]

@@ -17,6 +17,8 @@ def place_inspections(draft: Draft, file: ReadingsFile, choices: Choices, graded
     name = choices.kind or kind_for(draft, file, signal)
     name = next((k for k in draft.kinds if k.casefold() == name.casefold()), name)
     kind = draft.kinds.get(name) or Kind(time_unit=file.scale.unit)
+    if kind.time_unit is None and not draft.is_timed(name):
+        kind = kind.changed(time_unit=file.scale.unit)
     if kind.signal not in (None, signal) and not v.says_only(signal, v.VALUE):
         raise WearlineError(
             f'{file.name} holds "{signal}", but the kind "{name}" is forecast from '

@@ -13,16 +13,17 @@ from wearline.services.importing import naming
 from wearline.services.importing.placing.draft import Draft, same_scale
 
 
-def kind_for(draft: Draft, file: ReadingsFile, signal: str) -> str:
+def kind_for(draft: Draft, file: ReadingsFile, signal: str, wears: bool = True) -> str:
     """The kind that the file adds to, or else a name that no kind has."""
-    default = naming.kind_name(file.name, file.columns.assets)
+    default = naming.kind_name(file.name, [*file.columns.assets, naming.shared_words(file.series)])
     if not (file.columns.assets or file.columns.wide):
         # With a file an asset, `Pump 1.csv` and `Pump 2.csv` must come out as one kind.
-        default = naming.kind_name(signal, file.series)
+        default = naming.kind_name(signal if wears else "Machine", file.series)
     fitting = [
         name
         for name, kind in draft.kinds.items()
-        if kind.signal in (signal, None) and same_scale(kind.scale, file.scale)
+        if kind.signal in (signal, None)
+        and (same_scale(kind.scale, file.scale) or not (kind.time_unit or draft.is_timed(name)))
     ]
     votes: Counter[str] = Counter()
     for asset in file.series:

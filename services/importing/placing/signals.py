@@ -32,7 +32,7 @@ def place_signals(draft: Draft, file: ReadingsFile, choices: Choices) -> None:
     if not any(components.values()) and (choices.kind or bare or len(existing) < len(file.series)):
         sisters = Counter(draft.assets[name].kind for name in existing if not bare)
         kind = choices.kind or next((k for k, _ in sisters.most_common() if k), None)
-        kind = kind or kind_for(draft, file, file.signals[0])
+        kind = kind or kind_for(draft, file, file.signals[0], wears=False)
         draft.ensure_kind(file.name, file.scale, kind)
         draft.placed.kind = kind
         own = [a for a in file.series if bare or choices.kind or not draft.find(a)]

@@ -158,9 +158,20 @@ def test_a_guessed_code_page_is_reported_and_can_be_set():
     assert "Łódź 1" in read(data, encoding="cp1250").series
 
 
+def test_sheets_with_one_header_are_read_together():
+    by_year = [("2023", [HEADER.split(","), *ROWS[:3]]), ("2024", [HEADER.split(","), *ROWS[3:]])]
+    assert triples(read(workbook(*by_year))) == EXPECTED
+    assets = dict.fromkeys(row[0] for row in ROWS)
+    by_asset = [(a, [("Date", "Wear"), *(r[1:] for r in ROWS if r[0] == a)]) for a in assets]
+    assert triples(read(workbook(*by_asset))) == EXPECTED
+    by_asset[1][1].append((datetime(2024, 9, 9), "1.2.3"))
+    with pytest.raises(WearlineError, match='sheet "007", row 4, column "Wear"'):
+        read(workbook(*by_asset))
+
+
 def test_a_sheet_is_chosen_by_name():
-    data = workbook(("Old", [HEADER.split(","), *ROWS]), ("New", [HEADER.split(","), ROWS[0]]))
-    assert '"New"' in read(data).notes[0]
+    data = workbook(("Old", [HEADER.split(","), *ROWS]), ("New", [["Pump", "Day", "x"], ROWS[0]]))
+    assert 'and not "New"' in read(data).notes[0]
     assert len(triples(read(data, sheet="new"))) == 1
     with pytest.raises(NeedsOption, match="only Old and New"):
         read(data, sheet="Other")

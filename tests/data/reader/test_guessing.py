@@ -32,6 +32,11 @@ TWO = {("A", "x"): [1, 2], ("B", "x"): [3, 4]}
         "B,2021-01-01,1,4",
         "tag,date,hours,x / A,2024-01-01,5,1 / A,2024-02-01,9,2 / B,2024-01-02,5,3 / "
         "B,2024-02-02,8,4",
+        "Sample No,Unit ID,Oil hours,x / S1,A,0,1 / S2,A,9,2 / S3,B,0,3 / S4,B,9,4",
+        "Circuit,CML,t,x / L,A,0,1 / L,A,1,2 / L,B,0,3 / L,B,1,4",
+        "train,motor,t,x / 1,A,0,1 / 1,A,1,2 / 2,B,0,3 / 2,B,1,4",
+        "pump,year,month,day,x / A,2024,1,9,1 / A,2024,2,9,2 / B,2024,1,9,3 / B,2024,2,9,4",
+        "pump,run time,x / A,0:00:00,1 / A,1500:30:00,2 / B,0:00:00,3 / B,1500:30:00,4",
     ],
 )
 def test_long_layouts(rows):
@@ -45,10 +50,53 @@ def test_long_layouts(rows):
         "date,M1 (mm),M2 (mm) / 2024-01-01,1, / 2024-01-02,,3 / 2024-02-01,2,4",
         "motor,2023,2024 / M1,1,2 / M2,3,4",
         ",2023-01-31,2024-01-31 / M1,1,2 / M2,3,4",
+        "motor,site,2023-01-31,2023-06-30,2024-01-31 / M1,North,1,,2 / M2,North,3,4,",
     ],
 )
 def test_a_column_or_a_row_for_each_asset(rows):
     assert values(rows) == {("M1", "value"): [1, 2], ("M2", "value"): [3, 4]}
+
+
+@pytest.mark.parametrize(
+    ("headers", "assets"),
+    [
+        ("P-101A,K-201", True),
+        ("Coupon 1,Coupon 2", True),
+        ("Temp 1,Temp 2", False),
+        ("TT1,TT2", False),
+    ],
+)
+def test_columns_are_assets_or_signals_by_their_names(headers, assets):
+    found = values(f"hours,{headers} / 0,1,3 / 10,2,4", "all")
+    assert [key[0 if assets else 1] for key in found] == headers.split(",")
+
+
+def test_a_column_of_grades_for_each_asset():
+    rows = "year,Pump 1,Pump 2 / 2022,GOOD,Good / 2023,Good,Not inspected / 2024,Good,Poor"
+    file = read_readings(source(rows), want="grades")
+    words = {a: [file.labels["value"][int(v)] for v in s.values] for a, s in file.of().items()}
+    assert words == {"Pump 1": ["Good"] * 3, "Pump 2": ["Good", "Poor"]}
+
+
+@pytest.mark.parametrize("header", ["i,x,y / ", "Motornr,Exposure time,y / ", ""])
+def test_numbered_assets_are_told_by_time_starting_anew(header):
+    rows = " / ".join(f"{a},{10 * t + a},{t}.5" for a in range(1, 8) for t in range(4))
+    found = values(header + rows)
+    assert [asset for asset, _ in found] == list("1234567")
+    assert list(found.values()) == [[0.5, 1.5, 2.5, 3.5]] * 7
+
+
+def test_nominal_sizes_and_hour_meters_are_not_the_value():
+    rows = " / ".join(f"{a},2024-0{t}-01,{t}00,12.7,{13 - t}.5" for a in "AB" for t in range(1, 5))
+    assert list(values(f"pipe,date,Oil hours,Nominal,Wall / {rows}")) == [
+        ("A", "Wall"),
+        ("B", "Wall"),
+    ]
+
+
+def test_a_loggers_mark_for_no_value_is_skipped_unless_it_could_be_a_reading():
+    assert values("t,x / 0,1 / 1,-9999 / 2,3") == {("file", "x"): [1, 3]}
+    assert values("t,x / 0,-950 / 1,-999 / 2,-1020") == {("file", "x"): [-950, -999, -1020]}
 
 
 def test_unlike_columns_are_not_taken_for_assets_unless_told():
@@ -83,6 +131,9 @@ def test_two_columns_name_an_asset_together():
         "time,T01.Oil,T02.Oil / 2024-01-01,1,3 / 2024-01-02,2,4",
         "tag,time,value / T01_Oil,2024-01-01,1 / T01_Oil,2024-01-02,2 / T02_Oil,2024-01-01,3 / "
         "T02_Oil,2024-01-02,4",
+        "Time,T01.Oil Value,Time,T02.Oil Value / 2024-01-01,1,2024-01-03,3 / "
+        "2024-01-02,2,2024-01-04,4",
+        ",T01,T02 / Time,Oil,Oil / 2024-01-01,1,3 / 2024-01-02,2,4",
     ],
 )
 def test_a_historians_tags_are_split(rows):

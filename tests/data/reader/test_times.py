@@ -98,6 +98,18 @@ def test_calendar_years_are_dates():
     ]
 
 
+@pytest.mark.parametrize(
+    "cell", ["Apr-24", "2024 Q2", "Q2 2024", "2024-W14", "2024-04", "April 2024"]
+)
+def test_a_period_is_its_first_day(cell):
+    assert times(cell).values.tolist() == [utc(2024, 4, 1)]
+
+
+def test_an_hour_meters_minutes_are_kept():
+    found = times("0:00:00", "1500:30:00", header="Run time")
+    assert (found.values.tolist(), found.scale.unit) == ([0, 1500.5], "hours")
+
+
 def test_a_bare_date_is_not_moved_by_a_time_zone():
     assert times("2024-05-31", timezone="Asia/Tokyo").values[0] == utc(2024, 5, 31)
 
