@@ -16,12 +16,14 @@ from wearline.services.vibration.features import feature_table
 
 
 def write_folder(folder, files, samples, columns, separator=","):
-    """Simulated noise. The files are links to one, so that a large folder is quick to make."""
+    """Simulated noise. Most files are links to the first few, so that a folder is quick to make."""
     folder.mkdir()
-    values = np.random.default_rng(0).standard_normal((samples, columns))
-    np.savetxt(folder / "1.csv", values, fmt="%.4f", delimiter=separator)
-    for number in range(2, files + 1):
-        os.link(folder / "1.csv", folder / f"{number}.csv")
+    for number in range(files):
+        if number < 7:
+            values = np.random.default_rng(number).standard_normal((samples, columns))
+            np.savetxt(folder / f"{number}.csv", values, fmt="%.4f", delimiter=separator)
+        else:
+            os.link(folder / f"{number % 7}.csv", folder / f"{number}.csv")
     return folder
 
 
@@ -30,7 +32,7 @@ def beside_pandas(case, folder, separator=","):
         for file in folder.iterdir():
             pd.read_csv(file, header=None, sep=separator)
 
-    times = best_times(lambda: feature_table([folder]), read, clock=time.process_time)
+    times = best_times(lambda: feature_table([folder]), read, rounds=7, clock=time.process_time)
     return case, *times, "≤ 1.5"
 
 

@@ -6,8 +6,11 @@ numbers are parsed in one call. An error says what is wrong without naming the f
 
 import codecs
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +18,13 @@ from wearline.data.waveforms.waveform import Column, Waveform, rate_over, rises
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY
+from wearline.models.wording import count
 
 _HEAD_BYTES = (2048, 65_536)
 """The layout is sought in the first of these that is mostly rows of numbers."""
 _LONGEST_FOOTER = 5
 _MOST_COLUMNS = 64
+_SURELY_TIME = 50
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.I | re.A)
 _DATA = re.compile(r'[\s",;]*[-+]?[.,]?\d', re.A)
@@ -44,7 +49,7 @@ class _Dialect:
     decimal: str
 
     def cells(self, line: str) -> list[str]:
-        return [cell.strip().strip('"') for cell in line.split(self.separator)]
+        return [cell.strip().strip('"') for cell in line.replace("−", "-").split(self.separator)]
 
     def pattern(self, line: str) -> str:
         """A letter a cell: a number, a date or time, or something else."""
@@ -72,6 +77,8 @@ def read_text(data: bytes) -> Waveform:
     if "n" not in pattern:
         raise WearlineError("it holds no columns of numbers")
     skipped = next(i for i, line in enumerate(head) if dialect.pattern(_decode(line)) == pattern)
+    while skipped and _is_damaged_row(dialect.cells(_decode(head[skipped - 1])), len(pattern)):
+        skipped -= 1
     above = [text for line in head[:skipped] if (text := _decode(line)).strip()]
     body = _without_footer(data[sum(map(len, head[:skipped])) :])
 
@@ -82,6 +89,9 @@ def read_text(data: bytes) -> Waveform:
         pattern, above = "n", []
     numeric = [index for index, letter in enumerate(pattern) if letter == "n"]
     values = _parse(body, dialect, len(pattern), numeric)
+    if values is None:
+        body = re.sub(rb"(?m)^[ \t]+(?=\r?$)", b"", body.replace("−".encode(), b"-"))
+        values = _parse(body, dialect, len(pattern), numeric)
     if values is None:
         raise WearlineError(_first_bad_row(body, dialect, pattern, skipped))
     if values[0].size < 2:
@@ -97,9 +107,9 @@ def read_text(data: bytes) -> Waveform:
 def _as_utf8(data: bytes) -> bytes:
     if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
         data = data.decode("utf-16", "replace").encode()
-    elif b"\n\0" in data and data[1::2].count(0) > 0.45 * len(data):
+    elif data[1:9:2] == bytes(4):
         data = data.decode("utf-16-le", "replace").encode()
-    elif b"\0\n" in data and data[::2].count(0) > 0.45 * len(data):
+    elif data[0:8:2] == bytes(4):
         data = data.decode("utf-16-be", "replace").encode()
     if b"\0" in data:
         raise WearlineError("it is damaged, or is not a CSV, text, WAV or MAT file")
@@ -131,6 +141,12 @@ def _dialect(lines: list[str], head: list[bytes]) -> _Dialect:
     return _Dialect(",", "," if re.search(r'"-?\d+,\d+"', text) else ".")
 
 
+def _is_damaged_row(cells: list[str], width: int) -> bool:
+    """Whether a line above the first good row is samples but for one cell, and so no header."""
+    numbers = list(filter(_NUMBER.fullmatch, cells))
+    return len(cells) == len(numbers) + 1 == width > 2 and not "".join(numbers).isdigit()
+
+
 def _without_footer(body: bytes) -> bytes:
     for _ in range(_LONGEST_FOOTER):
         body = body.rstrip(b"\r\n\x1a")
@@ -144,29 +160,39 @@ def _without_footer(body: bytes) -> bytes:
 def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> Floats | None:
     """None unless every row has a finite number in each of the `numeric` columns."""
     import pyarrow as pa
-    from pyarrow import csv
 
     if dialect.separator is None and (b" " in body or b"\t" in body):
         body = _single_spaced(body)
-    names = [str(index) for index in range(width)]
-    wanted = [names[index] for index in numeric]
     try:
-        table = csv.read_csv(
-            pa.BufferReader(body + b"\n"),
-            csv.ReadOptions(column_names=names, use_threads=False),
-            csv.ParseOptions(delimiter=dialect.separator or " "),
-            csv.ConvertOptions(
-                column_types=dict.fromkeys(wanted, pa.float64()),
-                include_columns=wanted,
-                decimal_point=dialect.decimal,
-                null_values=[],
-            ),
-        )
+        table = _reader(dialect, width, tuple(numeric))(pa.BufferReader(body + b"\n"))
     except pa.ArrowInvalid:
         return None
     # Through DLPack, because `to_numpy` imports pandas.
     values = np.concatenate([np.from_dlpack(part) for one in table.columns for part in one.chunks])
     return values.reshape(len(numeric), -1) if np.isfinite(values).all() else None
+
+
+@lru_cache(maxsize=8)
+def _reader(dialect: _Dialect, width: int, numeric: tuple[int, ...]) -> Callable[[Any], Any]:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    # Arming Ctrl-C starts a thread for every file, which costs as much as parsing a short one.
+    pa.enable_signal_handlers(False)
+    wanted = [str(index) for index in numeric]
+    return partial(
+        csv.read_csv,
+        read_options=csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False),
+        parse_options=csv.ParseOptions(delimiter=dialect.separator or " "),
+        convert_options=csv.ConvertOptions(
+            column_types=dict.fromkeys(wanted, pa.float64()),
+            include_columns=wanted,
+            decimal_point=dialect.decimal,
+            null_values=[],
+            true_values=[],
+            false_values=[],
+        ),
+    )
 
 
 def _single_spaced(body: bytes) -> bytes:
@@ -183,7 +209,9 @@ def _first_bad_row(body: bytes, dialect: _Dialect, pattern: str, skipped: int) -
         if not line:
             continue
         if len(cells) != len(pattern):
-            return f"row {row} has {len(cells)} columns, and the others have {len(pattern)}"
+            return (
+                f"row {row} has {count(len(cells), 'column')}, and the others have {len(pattern)}"
+            )
         for position, (cell, letter) in enumerate(zip(cells, pattern, strict=True), 1):
             if letter == "n" and not (_NUMBER.fullmatch(cell) and cell[-1] not in "nNfF"):
                 return f'row {row}, column {position}: "{cell[:20]}" is not a number'
@@ -214,15 +242,21 @@ def with_times(columns: list[Column], title: str = "", stamped_body: bytes = b""
         ends = np.array([(column.samples[0], column.samples[-1]) for column in columns[:4]])
         clock, last = (np.array([3600, 60, 1, 1e-6]) @ ends).tolist()
         rate, times = rate_over(steps, (last - clock) % DAY), 4
-    while times < len(columns) - 1 and rises(columns[times].samples):
-        column = columns[times]
+    timing = set(range(times))
+    for index, column in enumerate(columns):
+        # A few samples can rise by chance, so a later column must also be long.
+        plausible = index == len(timing) or steps >= _SURELY_TIME
+        if index in timing or len(timing) == len(columns) - 1:
+            continue
+        if not (plausible and rises(column.samples)):
+            continue
         span = float(column.samples[-1] - column.samples[0])
         unit = next((_FRACTIONS[w] for w in _words(column.name) if w in _FRACTIONS), 1.0)
         if span * unit < steps:
             rate = rate_over(steps, span * unit)
         if unit == 1 and 3e8 < column.samples[0] < 5e9:
             stamp = _STAMP.search(str(np.datetime64(int(column.samples[0]), "s")))
-        times += 1
+        timing.add(index)
     if stamped_body:
         first = _decode(stamped_body[:200].splitlines()[0])
         stamp = _STAMP.search(first) or stamp
@@ -235,7 +269,7 @@ def with_times(columns: list[Column], title: str = "", stamped_body: bytes = b""
     text = stamp[0] if stamp else ""
     if stamp and not stamp[2] and (apart := _CLOCK.search(first if stamped_body else title)):
         text += f" {apart[0]}"
-    marked = (Column(c.name, c.position, c.samples, i < times) for i, c in enumerate(columns))
+    marked = (Column(c.name, c.position, c.samples, i in timing) for i, c in enumerate(columns))
     return Waveform(tuple(marked), rate, clock, text)
 
 

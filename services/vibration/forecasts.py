@@ -32,8 +32,13 @@ def onset_of(life: Life) -> int | None:
     return onset.began if onset else None
 
 
-def _prepared(life: Life, lift: float) -> Life:
-    """From its onset: the quiet time before would drag a steady pace toward zero."""
+def _prepared(life: Life, model: str, lift: float) -> Life:
+    """From its onset: the quiet time before would drag a steady pace toward zero.
+
+    The exponential model finds the onset itself.
+    """
+    if model == "exponential":
+        return life
     first = max(min(onset_of(life) or 0, life.ages.size - _FEWEST_AFTER_ONSET), 0)
     return replace(life, ages=life.ages[first:], levels=life.levels[first:] + lift)
 
@@ -42,6 +47,7 @@ def _prepared(life: Life, lift: float) -> Life:
 class IndicatorFit:
     """A fit to the indicator plus `lift`, which answers in the indicator's own levels."""
 
+    model: str
     fit: WearFit | None
     lift: float
     limit: Limit
@@ -52,12 +58,12 @@ class IndicatorFit:
         if self.fit is None:
             error = NoTrend() if self.status == "no_trend" else None
             return forecast_without_fit(life, self.limit, "up", error)
-        return self.fit.forecast(_prepared(life, self.lift))
+        return self.fit.forecast(_prepared(life, self.model, self.lift))
 
     def fan(self, life: Life, ahead: Floats) -> Floats:
         assert self.fit is not None
-        shares = np.array(FAN_SHARES)
-        return self.fit.level_quantiles(_prepared(life, self.lift), ahead, shares) - self.lift
+        seen = _prepared(life, self.model, self.lift)
+        return self.fit.level_quantiles(seen, ahead, np.array(FAN_SHARES)) - self.lift
 
 
 def fit_indicator(
@@ -72,13 +78,13 @@ def fit_indicator(
     if model == "gbm":
         lift = max(offset, 1 - min(float(life.levels.min()) for life in lives))
     done = fitter(
-        [_prepared(life, lift) for life in lives],
+        [_prepared(life, model, lift) for life in lives],
         replace(limit, level=limit.level + lift),
         WearOptions(model, direction="up"),
     )
     if done["fit"]:
-        return IndicatorFit(restore_fit(done["fit"]), lift, limit)
-    return IndicatorFit(None, lift, limit, done["status"], done["problem"])
+        return IndicatorFit(model, restore_fit(done["fit"]), lift, limit)
+    return IndicatorFit(model, None, lift, limit, done["status"], done["problem"])
 
 
 @dataclass(frozen=True)

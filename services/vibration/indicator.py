@@ -80,7 +80,9 @@ def as_vibration_kind(kind: Kind) -> Kind:
     if is_in_use(kind):
         return kind
     kept = {"time_unit": kind.time_unit, "per_day": kind.per_day, "assumed": kind.assumed}
-    return Kind(source="vibration", signal=SIGNAL, unit=UNIT, direction="up", **kept)
+    # Vibration mostly stays level and then speeds up, which is this model's shape.
+    own = {"signal": SIGNAL, "unit": UNIT, "direction": "up", "model": "exponential"}
+    return Kind.of(source="vibration", **own, **kept)
 
 
 def ranking(view: View, kind_name: str) -> list[Ranked]:

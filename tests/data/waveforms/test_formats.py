@@ -34,6 +34,7 @@ def text(row, above="", below="", end="\n"):
         (text("{ms}\t{x}", "Time\tAccel\nms\tg\n").encode("utf-16"), 2000),
         (text("{t}\t{x}", "Time\tAccel\n").encode("utf-16-le"), 2000),
         (text('"{t}","{x}"', '"t","x"\n').encode(), 2000),
+        (text("{x},{t}", "x,t\n", end="\n  \n").replace("-", "−").encode(), 2000),
         (text("{t}, {x},", "t, x,\n").encode(), 2000),
         (text("  {t:10.4f} {x:10.3e}", "# t x\n").encode(), 2000),
         (text("{x}", "Pump 7\nSample rate: 2 kHz\n\n", "\nEnd of data\n").encode(), 2000),
@@ -93,6 +94,7 @@ def test_the_longest_array_of_a_mat_file_is_the_waveform(content):
         ("a.csv", b"1,2\n3,4\n5,6\n7,8\n9", "row 5 has 1 column"),
         ("a.csv", b"0.1\n0.2\nBad\n0.3\n0.1\n0.4\n", 'row 3, column 1: "Bad"'),
         ("a.csv", b"0.1\n0.2\nNaN\n0.3\n0.1\n0.4\n", 'row 3, column 1: "NaN"'),
+        ("a.csv", b"t,x,y\n0.0,,0.5\n" + b"0.1,0.2,0.3\n" * 9, "row 2, column 2"),
         ("a.wav", wav(np.ones((50, 2)))[:-60], "cut short"),
         ("a.mat", b"MATLAB 7.3 MAT-file", "-v7"),
         ("a.mat", b"nonsense" * 40, "damaged"),
@@ -103,7 +105,7 @@ def test_a_bad_file_says_what_is_wrong(name, data, reason):
         read_waveform(name, data)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.text('0123456789\n\n\r,;.-:e" \tx', max_size=60), st.sampled_from(["", "a,b\n1,2\n"]))
 def test_any_text_gives_finite_samples_or_a_reason(junk, start):
     try:

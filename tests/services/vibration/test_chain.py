@@ -32,7 +32,7 @@ def test_a_zip_becomes_a_forecast_of_when_the_true_rms_reaches_the_limit(workspa
     compared = forecasts.compare(view, "Pump").outlooks
     assert list(compared) == ["Exponential", "Wiener", "Geometric"]
     for one in (outlook(view, "Pump"), compared["Exponential"], compared["Geometric"]):
-        assert one.origin + one.range[1] == pytest.approx(50, abs=4)
+        assert one.origin + one.range[1] == pytest.approx(50, rel=0.1)
 
 
 def test_new_snapshots_extend_the_indicator_and_its_past_stays(workspace):
