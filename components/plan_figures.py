@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from statistics import fmean
 from typing import Any
 
 from wearline.components import theme
@@ -47,7 +48,12 @@ def gantt_figure(
     ]
     return figure(
         [*filter(None, bars), *_limits(each, rows, end)],
-        xaxis={"type": "date", "range": [str(first), str(end)], "showgrid": False},
+        xaxis={
+            "type": "date",
+            "range": [str(first), str(end)],
+            "showgrid": False,
+            "automargin": False,
+        },
         yaxis={
             "tickvals": [rows[job.asset] for job in each],
             "ticktext": [plain(shortened(job.label, _LONGEST_LABEL)) for job in each],
@@ -60,7 +66,7 @@ def gantt_figure(
         barmode="overlay",
         showlegend=True,
         legend={"y": 0, "yref": "container", "yanchor": "bottom", "font": {"size": 11}},
-        margin={"t": 50},
+        margin={"t": 50, "b": 48},
     )
 
 
@@ -139,30 +145,33 @@ def budget_figure(
     plan: Outcome,
     currency: str,
 ) -> Figure:
-    """The `headline` season in colour, and in grey the other tight ones that money can change."""
+    """For the `headline` season, and for the mean of the tight ones."""
+    tight = [index for index, season in enumerate(seasons) if season.tight]
 
-    def reach(index: int) -> float:
-        return points[0].risks[index] - min(point.risks[index] for point in points)
-
-    helped = [i for i, season in enumerate(seasons) if season.tight and reach(i) > 1e-6]
-    if not helped:
-        return empty_figure("No budget lowers the risk")
-    main, *others = sorted(helped, key=lambda index: index != headline)[:3]
-    spends = [point.spend for point in points]
-    bought = [
-        plain(f"{money(point.spend, currency)}: {listing(point.labels) or 'nothing'}")
-        for point in points
-    ]
-
-    def steps(index: int, colour: str, **style: Any) -> dict:
-        risks = [100 * point.risks[index] for point in points]
-        trace = line(spends, risks, seasons[index].name, colour, **style)
+    def steps(indices: list[int], name: str, colour: str, **style: Any) -> dict:
+        """A dearer plan may favour another season. The cheaper one is then still the best buy."""
+        best: list[tuple[BudgetPoint, float]] = []
+        for point in points:
+            risk = 100 * fmean(point.risks[index] for index in indices)
+            best.append(best[-1] if best and best[-1][1] <= risk else (point, risk))
+        trace = line([p.spend for p in points], [risk for _, risk in best], name, colour, **style)
         trace["line"]["shape"] = "hv"
+        bought = [
+            plain(f"{money(point.spend, currency)}: {listing(point.labels) or 'nothing'}")
+            for point, _ in best
+        ]
         return trace | {"text": bought, "hovertemplate": "%{text}<br>%{y:.1f} %"}
 
+    traces = [steps([headline], seasons[headline].name, theme.ACCENT, width=2.5, zorder=1)]
+    if len(tight) > 1:
+        names = {seasons[index].name.rsplit(" ", 1)[0] for index in tight}
+        title = f"{names.pop()}, mean of {len(tight)}" if len(names) == 1 else "Mean of the seasons"
+        traces.append(steps(tight, title, theme.MUTED, width=1.5, dash="dot"))
+    if all(trace["y"][0] == trace["y"][-1] for trace in traces):
+        return empty_figure("No budget lowers the risk")
     chosen = {
         "x": [plan.bill.overhauls],
-        "y": [100 * plan.risks[main]],
+        "y": [100 * plan.risks[headline]],
         "name": "This plan",
         "mode": "markers",
         "marker": {
@@ -175,15 +184,8 @@ def budget_figure(
         "hovertemplate": "%{y:.1f} %",
     }
     return figure(
-        [
-            steps(main, theme.ACCENT, width=2.5, zorder=1),
-            *(
-                steps(index, theme.MUTED, width=1.3, dash=dash)
-                for index, dash in zip(others, ("solid", "dot"), strict=False)
-            ),
-            chosen,
-        ],
-        f"Spent on overhauls ({currency})" if currency else "Spent on overhauls",
+        [*traces, chosen],
+        f"Budget ({currency})" if currency else "Budget",
         "Chance of a shortfall (%)",
         yaxis={"rangemode": "tozero"},
         legend={"font": {"size": 11}},

@@ -17,7 +17,7 @@ def bar(view: View, path: str, query: Query) -> Any:
         return None
     step = query.get("tour", "")
     if not step.isdecimal():
-        start = link_button("Take the 3-minute tour", href(view, "", tour=1), primary=True)
+        start = link_button("Take the 3-minute tour", href(view, "", tour=1))
         return None if path else html.Div(start, className="tour invitation")
 
     def end(primary: bool) -> Any:

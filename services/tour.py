@@ -1,7 +1,6 @@
 """The story of the plant's most pressing component, told from the same answers as the pages."""
 
 from dataclasses import dataclass, field
-from datetime import timedelta
 
 from wearline.models.errors import WearlineError
 from wearline.models.money import money
@@ -29,7 +28,7 @@ def stops(view: View) -> list[Stop]:
     standing = next(one for one in plant.standings if one.outlook.asset == job.asset)
     one = standing.outlook
     before, after = (percent(o.risks[answer.headline]) for o in (answer.nothing, answer.plan))
-    asset, season_key = {"asset": job.asset}, str(answer.season.end - timedelta(days=1))
+    asset, season_key = {"asset": job.asset}, str(answer.season.last_day)
     level = "" if one.level is None else f" It is now at {quantity(one.level, one.unit)}."
     return [
         Stop(

@@ -190,10 +190,11 @@ class LowestCost(Goal):
             down[free:] = new.least_down(last - first + 1)[: days - free]
         return len(spans) * costs.overhaul + float((costs.failure * more - gained).min()), down
 
-    def by_start(self, component: int, window: int, slopes: Floats) -> Floats:
+    def by_start(self, component: int, window: int, slopes: Floats, outage: Floats) -> Floats:
         """The cost of a lone job for each start in the window, up to a constant.
 
         It looks one year past the window, with shortfall priced by the component's `slopes`.
+        `outage` is what stopping it adds to each day's chance of a shortfall.
         """
         span, costs = self.problem.windows[window], self.problem.costs(component)
         course = self.problem.components[component].course
@@ -205,7 +206,8 @@ class LowestCost(Goal):
         after = sliding_window_view(weights, rest[0] + 1) @ np.append(new.down[: rest[0]], 0.0)
         failures = course.failures_before[starts] + new.failures_before[rest]
         gained = self._life_price(component) * new.life_left[rest]
-        return costs.failure * failures + self.price * (before + after) - gained
+        during = sliding_window_view(outage[span.start : span.end], costs.overhaul_days).sum(axis=1)
+        return costs.failure * failures + self.price * (before + during + after) - gained
 
     def bill(self, jobs: Sequence[Job]) -> Bill:
         starts = starts_by_component(jobs)

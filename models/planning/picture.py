@@ -17,6 +17,10 @@ class SeasonSpan:
     end: date
     tight: bool
 
+    @property
+    def last_day(self) -> date:
+        return self.end - timedelta(days=1)
+
 
 @dataclass(frozen=True)
 class DatedJob:

@@ -155,16 +155,29 @@ class Problem:
         assert costs is not None
         return costs
 
+    @cached_property
+    def _outages(self) -> dict[str, int]:
+        """The day on which each train that stands still now is back."""
+        until = {
+            t: max(self.components[i].stopped_until for i in m) for t, m in self.members.items()
+        }
+        return {train: day for train, day in until.items() if day}
+
+    def starts(self, component: int, window: int) -> range:
+        """The days on which a lone job may start, beside the trains that stand still now."""
+        one, span = self.components[component], self.windows[window]
+        if one.costs is None or one.train not in span.trains:
+            return range(0)
+        last = span.end - one.costs.overhaul_days
+        for day in sorted({span.start, *(d for d in self._outages.values() if d > span.start)}):
+            out = frozenset([one.train, *(t for t, back in self._outages.items() if back > day)])
+            if day > last or self.can_spare(int(self.period_of_day[day]), out):
+                return range(day, last + 1)
+        return range(0)
+
     def windows_for(self, component: int) -> list[int]:
         """Those in which its train can be spared for long enough."""
-        one = self.components[component]
-        return [
-            index
-            for index, window in enumerate(self.windows)
-            if one.costs
-            and one.train in window.trains
-            and window.end - window.start >= one.costs.overhaul_days
-        ]
+        return [window for window in range(len(self.windows)) if self.starts(component, window)]
 
     def job(self, component: int, start: int, pinned: bool = False) -> Job:
         return Job(start, start + self.costs(component).overhaul_days, component, pinned)

@@ -78,6 +78,7 @@ class Scheduler:
         self._cost, self._problem = cost, cost.problem
         self._pins = {(job.component, self._problem.window_at(job.start)): job for job in pins}
         self._slopes = cost.birnbaum(np.zeros((len(self._problem.components), self._problem.days)))
+        self._outage = cost.birnbaum(cost.exposures(()))
         self._curves: dict[tuple[int, int], Floats] = {}
         self._packed: dict[tuple[int, tuple[int, ...]], list[Job] | None] = {}
 
@@ -112,8 +113,8 @@ class Scheduler:
 
     def _curve(self, component: int, window: int) -> Floats:
         if (component, window) not in self._curves:
-            curve = self._cost.by_start(component, window, self._slopes[component])
-            self._curves[component, window] = curve
+            slopes = self._slopes[component], self._outage[component]
+            self._curves[component, window] = self._cost.by_start(component, window, *slopes)
         return self._curves[component, window]
 
     def _pack(self, window: int, components: Sequence[int], tight: bool) -> list[Job] | None:

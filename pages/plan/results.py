@@ -70,7 +70,9 @@ def jobs_table(view: View, found: PlanAnswer) -> list[Any]:
             numeric=True,
             hint="The rise in expected cost if only this job is done a year later",
         ),
-        Column("Status", 90),
+        Column(
+            "Status", 90, hint="A pinned job keeps its date; a saved one until the question changes"
+        ),
     ]
     rows = [
         [

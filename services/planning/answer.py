@@ -1,7 +1,7 @@
 """A plan beside its alternatives, and the sentences that recommend it."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from wearline.data.settings.planning import Plan
 from wearline.models.money import money
@@ -49,7 +49,7 @@ class PlanAnswer:
 
     @property
     def last_day(self) -> date:
-        return self.seasons[-1].end - timedelta(days=1)
+        return self.seasons[-1].last_day
 
     @property
     def main_jobs(self) -> list[DatedJob]:

@@ -24,7 +24,10 @@ def why_no_jobs(view: View, problem: Problem, draft: Plan) -> str:
     if not possible:
         trains = {problem.components[index].train for index in priced}
         if any(window.trains & trains for window in problem.windows):
-            return "No overhaul is possible: each takes longer than any window for it."
+            return (
+                "No overhaul is possible: each takes longer than any window in which its train "
+                "can be spared."
+            )
         return (
             "No overhaul is possible: no season can spare a train, so there is no window. "
             "Lower a season's demand on the Seasons page, or leave a gap between two seasons."
@@ -96,9 +99,8 @@ def _window_notes(view: View, problem: Problem, draft: Plan) -> Iterator[str]:
         first, end = 365 * year, 365 * (year + 1)
 
         def fits(index: int, window: int, first: int = first, end: int = end) -> bool:
-            span = problem.windows[window]
-            latest = span.end - problem.costs(index).overhaul_days
-            return span.start < end and latest >= first
+            starts = problem.starts(index, window)
+            return starts[0] < end and starts[-1] >= first
 
         shut = [i for i, own in usable.items() if own and not any(fits(i, w) for w in own)]
         if shut:

@@ -64,7 +64,7 @@ def risk_chart(names: Sequence[str], series: dict[str, Sequence[float]]) -> Char
 
 def gantt_chart(jobs: Sequence[DatedJob], seasons: Sequence[SeasonSpan]) -> Chart:
     """In a long plan, the components whose jobs come first."""
-    names = dict(list({job.asset: job.label for job in jobs}.items())[:_MOST_ROWS])
+    names = list(dict.fromkeys(job.asset for job in jobs))[:_MOST_ROWS]
     rows = {asset: _HEAD + _ROW * row for row, asset in enumerate(names)}
     first, height = min(seasons[0].start, jobs[0].start), _HEAD + _ROW * len(rows) + 2
     per_day = (WIDTH - _LEFT) / (seasons[-1].end - first).days
@@ -80,12 +80,21 @@ def gantt_chart(jobs: Sequence[DatedJob], seasons: Sequence[SeasonSpan]) -> Char
         for line, words in enumerate(season.name.rsplit(" ", 1)):
             if 5.6 * len(words) < width:
                 labels.append(Label(x(season.start) + width / 2, 12 + 12 * line, words, "middle"))
-    for asset, y in rows.items():
-        boxes.append(Box(_LEFT, y + _ROW / 2, WIDTH - _LEFT, 0.5, "pale"))
-        labels.append(_row_name(names[asset], y + 13))
+    end = seasons[-1].end
+    for job in {job.asset: job for job in jobs if job.asset in rows}.values():
+        y, (low, median, high) = rows[job.asset], job.limit
+        labels.append(_row_name(job.label, y + 13))
+        boxes.append(Box(x(low), y + _ROW / 2 - 0.75, x(high) - x(low), 1.5, "pale"))
+        if median < end:
+            boxes.append(Box(x(median) - 3.5, y + _ROW / 2 - 3.5, 7, 7, "mark"))
+    boxes += [Box(_LEFT, height + 7, 11, 11, "strong"), Box(_LEFT + 90, height + 9, 7, 7, "mark")]
+    labels += [
+        Label(_LEFT + 16, height + 16.5, "Overhaul"),
+        Label(_LEFT + 102, height + 16.5, "Limit likely with no overhaul, on its 90 % range"),
+    ]
     boxes += [
-        Box(x(job.start), rows[job.asset] + 3, max(job.days * per_day, 2.5), _ROW - 6, "strong")
+        Box(x(job.start), rows[job.asset] + 3, max(job.days * per_day, 4), _ROW - 6, "strong")
         for job in jobs
         if job.asset in rows
     ]
-    return Chart("The plan's overhauls on the calendar", height, boxes, labels)
+    return Chart("The plan's overhauls on the calendar", height + 22, boxes, labels)

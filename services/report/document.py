@@ -36,7 +36,7 @@ class _Contents:
 def report_html(view: View, draft: Plan | None = None, progress: Progress = no_progress) -> str:
     """With the saved plan, unless another `draft` is given."""
     templates = jinja2.Environment(autoescape=True, trim_blocks=True)
-    return templates.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
+    text = templates.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
         vars(_contents(view, draft or saved_plan(view), progress)),
         plant=view.info.name,
         as_of=DATES.moment(view.now),
@@ -44,22 +44,24 @@ def report_html(view: View, draft: Plan | None = None, progress: Progress = no_p
         width=WIDTH,
         version=version("wearline"),
     )
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def _contents(view: View, draft: Plan, progress: Progress) -> _Contents:
     if not view.plant.assets:
         return _Contents(["This plant has no assets yet, so there is nothing to report."])
     components = fleet(view)
+    alarmed = list(in_alarm(view, latest_indices(view)).values())
     progress(0.2)
     summary, sections, answer = _seasons_and_plan(view, draft)
     progress(0.5)
     later = [
-        findings.components(components),
+        findings.components(components, alarmed),
         evidence.track_records(view, lambda share: progress(0.5 + share / 2)),
         evidence.assumptions(view, answer),
     ]
     return _Contents(
-        [*summary, components.sentence(list(in_alarm(view, latest_indices(view)).values()))],
+        [*summary, components.sentence(alarmed)],
         findings.key_figures(view, components, answer),
         [*sections, *filter(None, later)],
     )

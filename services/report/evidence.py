@@ -68,7 +68,7 @@ def assumptions(view: View, answer: PlanAnswer | None) -> Section | None:
     def days(value: float | None) -> str:
         return "" if value is None else quantity(value, "days")
 
-    columns = ["Kind", "A life ends", "Forecast by", "Overhaul", "It takes", "Failure", "Repair"]
+    columns = ["Kind", "A life ends", "Forecast by", "Overhaul", "Duration", "Failure", "Repair"]
     rows = [
         [
             name,

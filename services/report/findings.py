@@ -4,7 +4,7 @@ from datetime import date
 
 from wearline.models.money import money
 from wearline.models.timescale import DATES, to_seconds
-from wearline.models.wording import change, count, percent, quantity
+from wearline.models.wording import change, count, listing, percent, quantity
 from wearline.services.fleet import Fleet
 from wearline.services.planning.answer import EXPLAINED, PlanAnswer
 from wearline.services.planning.plans import is_saved
@@ -26,7 +26,8 @@ def key_figures(view: View, found: Fleet, answer: PlanAnswer | None) -> list[Key
         return [
             KeyFigure(risks, f"Risk in {answer.season.name}, without and with the plan"),
             KeyFigure(
-                money(bill.overhauls, currency), f"For {count(len(answer.jobs), 'overhaul')}"
+                money(bill.overhauls, currency),
+                f"The cost of {count(len(answer.jobs), 'overhaul')}",
             ),
             KeyFigure(money(abs(saving), currency), f"{what}, against doing nothing"),
         ]
@@ -99,9 +100,17 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
         [2, 4],
     )
     policies = Table(
-        ["Policy", f"Risk in {answer.season.name}", *answer.plan.bill.lines],
         [
-            [one.name, percent(one.risks[answer.headline]), *map(amount, one.bill.lines.values())]
+            f"Costs in {answer.currency}" if answer.currency else "Policy",
+            f"Risk in {answer.season.name}",
+            *answer.plan.bill.lines,
+        ],
+        [
+            [
+                one.name,
+                percent(one.risks[answer.headline]),
+                *(money(value, "") for value in one.bill.lines.values()),
+            ]
             for one in answer.outcomes
         ],
         range(1, 7),
@@ -120,7 +129,7 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
     )
 
 
-def components(found: Fleet) -> Section:
+def components(found: Fleet, alarmed: list[str]) -> Section:
     shown, rows = found.standings[:_MOST_COMPONENTS], []
     spans = {found.horizons[one.outlook.scale.unit].text for one in shown}
     for standing in shown:
@@ -133,9 +142,13 @@ def components(found: Fleet) -> Section:
             level = quantity(one.level, one.unit) + limit
         rows.append([one.label, level, one.likely_text, one.range_text, chance])
     within = f"Chance within {spans.pop()}" if len(spans) == 1 else "Chance"
+    alarms = [f"The health index is in alarm for {listing(alarmed, 12)}."] if alarmed else []
     hidden = len(found.standings) - len(shown)
     return Section(
         "The components nearest their limits",
-        [Table(["Component", "Condition", "Limit likely", "90 % range", within], rows, [4])],
+        [
+            Table(["Component", "Condition", "Limit likely", "90 % range", within], rows, [4]),
+            *alarms,
+        ],
         [f"Not listed: {count(hidden, 'less urgent component')}."] if hidden else [],
     )

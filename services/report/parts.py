@@ -30,3 +30,8 @@ class Section:
     title: str
     parts: Sequence[str | Table | Chart]
     notes: Sequence[str] = ()
+
+    @property
+    def short(self) -> bool:
+        """Whether it can be kept together on one page."""
+        return sum(len(part.rows) for part in self.parts if isinstance(part, Table)) <= 16

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_plants import plant
 
+from wearline.models.age import WeibullLife
+from wearline.models.derived_lifetimes import Reached
 from wearline.models.planning.goals import LowestCost, LowestRisk
+from wearline.models.planning.renewal import new_course, running_course
 from wearline.models.planning.schedule import Scheduler
 from wearline.models.planning.search import Search
 
@@ -97,6 +100,21 @@ def test_no_other_train_is_stopped_while_the_only_spare_is_already_out():
     assert job.start >= 200
 
 
+def test_a_job_waits_for_the_repair_of_the_only_spare_train():
+    problem = plant(np.random.default_rng(1), each=1, days=(20, 21))
+    failed, other = problem.components
+    new = new_course(WeibullLife(1e9), 60, problem.days)
+    worn = running_course(WeibullLife(3000), 0, new_course(WeibullLife(1e9), 1, problem.days))
+    other = replace(other, course=worn)
+
+    def start(life):
+        both = (replace(failed, course=running_course(life, 0, new)), other)
+        (job,) = Scheduler(LowestCost(replace(problem, components=both))).jobs([(), (0,)])
+        return job.start
+
+    assert start(Reached()) > start(WeibullLife(1e9)) + 60
+
+
 def test_the_plan_does_not_depend_on_the_unit_of_money():
     problem = plant(np.random.default_rng(5), trains=3)
 
@@ -114,3 +132,19 @@ def test_the_plan_does_not_depend_on_the_unit_of_money():
     jobs = Search(LowestCost(problem)).best(400).jobs
     assert jobs
     assert Search(LowestCost(scaled)).best(400e6).jobs == jobs
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_dates_are_as_good_as_the_best_of_a_whole_calendar(seed):
+    """Here nothing of the planner's scheduling is used: one crew, and any two starts."""
+    problem = plant(np.random.default_rng(seed), each=1, years=1)
+    goal, (window,) = LowestCost(problem), problem.windows
+
+    def ways(component):
+        last = window.end - problem.costs(component).overhaul_days
+        starts = {*range(window.start, last, 6), last}
+        return [(), *((problem.job(component, start),) for start in starts)]
+
+    plans = [sorted(first + second) for first, second in product(ways(0), ways(1))]
+    best = min(goal.bill(p).total for p in plans if len(p) < 2 or p[0].end <= p[1].start)
+    assert goal.bill(Search(goal).best(None).jobs).total <= 1.01 * best

@@ -1,0 +1,7 @@
+import pytest
+from station import add_station
+
+
+@pytest.fixture
+def station(workspace):
+    return add_station(workspace)
