@@ -31,24 +31,32 @@ class PlantLife:
 
 
 def assess(
-    system: System, renewals: Iterable[Renewal] = (), progress: Progress = no_progress
+    system: System,
+    renewals: Iterable[Renewal] = (),
+    progress: Progress = no_progress,
+    effort: float = 1.0,
 ) -> Assessment:
-    """`renewals` are added to the system's own."""
+    """`renewals` are added to the system's own. `effort` scales a simulation's histories."""
     system = replace(system, renewals=(*system.renewals, *renewals))
     if exact.applies(system):
         with contextlib.suppress(TreeTooLarge):
-            return _on_diagram(system, progress)
-    simulated = simulate(system, progress=progress)
+            return _on_diagram(system, progress, effort)
+    simulated = _simulated(system, progress, effort)
     if chain := TrainChain.of(system):
         return Assessment(chain.corrected(simulated.seasons), "chain", simulated.histories)
     return simulated
 
 
-def _on_diagram(system: System, progress: Progress) -> Assessment:
+def _simulated(system: System, progress: Progress, effort: float) -> Assessment:
+    rounds = max(int(effort * affordable_histories(system)) // SHARED_DRAWS, 2)
+    return simulate(system, rounds * SHARED_DRAWS, progress)
+
+
+def _on_diagram(system: System, progress: Progress, effort: float) -> Assessment:
     risks = exact.exact_risks(system)
     if not np.isnan(risks[-1].p_any):
         return Assessment(tuple(risks), "diagram")
-    simulated = simulate(system, progress=progress)
+    simulated = _simulated(system, progress, effort)
     for index, found in enumerate(simulated.seasons):
         if np.isnan(risks[index].p_any):
             p_any = max(found.p_any, risks[index].p_shortfall, risks[index - 1].p_any)

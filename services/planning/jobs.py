@@ -10,8 +10,8 @@ from wearline.models.arrays import Floats
 from wearline.models.planning.effects import Effect, effects
 from wearline.models.planning.picture import DatedJob
 from wearline.models.planning.problem import Jobs, Problem
-from wearline.services.planning.risks import is_small, risk_in
-from wearline.services.planning.setup import date_of
+from wearline.services.planning.risks import risk_in
+from wearline.services.planning.setup import date_of, is_small
 from wearline.services.view import View
 
 _TELLING = 0.25
@@ -28,7 +28,7 @@ def dated_jobs(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> tuple[D
     the page. The small ones would drown in a simulation's noise, and come from the planner."""
     found = effects(problem, jobs)
     ranked = sorted(found, key=lambda effect: -effect.risk_removed.max())
-    largest = {effect.job for effect in ranked[:_MOST_ASSESSED] if is_small(problem)}
+    largest = {effect.job for effect in ranked[:_MOST_ASSESSED] if is_small(view)}
 
     def removed(effect: Effect, season: int) -> float:
         if effect.job not in largest or effect.risk_removed[season] < _LEAST_ASSESSED:

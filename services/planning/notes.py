@@ -9,6 +9,7 @@ from wearline.models.planning.problem import Jobs, Problem
 from wearline.models.wording import listing
 from wearline.services.forecasts import outlooks
 from wearline.services.planning.costs import plant_costs
+from wearline.services.planning.setup import assessed, is_small
 from wearline.services.view import View
 
 
@@ -82,6 +83,8 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
     if endless := [name for name, one in planned.items() if one.stopped_until >= problem.days]:
         stopped = dict.fromkeys(plant.label(planned[name].train) for name in endless)
         yield f"Out of service until after the plan ends: {listing(list(stopped))}."
+    if not is_small(view) and (error := max(r.error for r in assessed(view, draft.years))) > 0.005:
+        yield f"In a plant this large, each risk is simulated to within ±{196 * error:.0f} points."
     yield from _window_notes(view, problem, draft)
 
 

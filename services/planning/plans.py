@@ -14,8 +14,8 @@ from wearline.services.planning.costs import plant_costs
 from wearline.services.planning.drafts import afresh, fixed_jobs
 from wearline.services.planning.jobs import dated_jobs, first_telling
 from wearline.services.planning.notes import plan_notes, why_no_jobs
-from wearline.services.planning.risks import is_small, risks_over, risks_with
-from wearline.services.planning.setup import date_of, planning_problem, problem_revision
+from wearline.services.planning.risks import risks_with
+from wearline.services.planning.setup import date_of, is_small, planning_problem, problem_revision
 from wearline.services.view import View
 
 
@@ -106,16 +106,15 @@ def budget_curve(view: View, draft: Plan) -> tuple[BudgetPoint, ...]:
     def compute(view: View, progress: Progress) -> tuple[BudgetPoint, ...]:
         problem = planning_problem(view, draft)
         fixed = fixed_jobs(view, problem, draft)
-        tries = 10 if is_small(problem) else 3
+        tries = 10 if is_small(view) else 3
         plans = plans_by_budget(
             problem, fixed.pins, fixed.dropped, tries, lambda s: progress(s / 2)
         )
-        # In a large plant, a dot's last digit is not worth a second simulation.
-        assessed, points = risks_with if is_small(problem) else risks_over, []
+        points = []
         for done, jobs in enumerate(plans):
             progress(0.5 + done / len(plans) / 2)
             names = dict.fromkeys(problem.components[job.component].name for job in jobs)
-            risks = assessed(view, draft.years, problem, jobs)
+            risks = risks_with(view, draft.years, problem, jobs)
             points.append(
                 BudgetPoint(problem.spend(jobs), risks, tuple(map(view.plant.label, names)))
             )

@@ -2,34 +2,27 @@
 
 from wearline.models.planning.from_system import renewals_of
 from wearline.models.planning.problem import Jobs, Problem
-from wearline.services.planning.setup import assessed, system_of
+from wearline.services.planning.setup import assessed, is_small, system_of
+from wearline.services.seasons.risks import season_risks
 from wearline.services.seasons.setup import YEARS
 from wearline.services.view import View
 
-_SMALL_COMPONENTS = 100
-
-
-def is_small(problem: Problem) -> bool:
-    """Whether the seasons can be assessed many times over while a user waits."""
-    return len(problem.components) <= _SMALL_COMPONENTS
-
-
-def risks_over(view: View, years: int, problem: Problem, jobs: Jobs) -> tuple[float, ...]:
-    """The chance of a shortfall in each season that starts within `years`."""
-    system = system_of(view, years)
-    renewals = tuple(
-        renewal
-        for renewal in renewals_of(problem, jobs)
-        if renewal.component in system.position and renewal.start < system.horizon
-    )
-    return tuple(risk.p_shortfall for risk in assessed(view, years, renewals))
-
 
 def risk_in(view: View, years: int, problem: Problem, jobs: Jobs, season: int) -> float:
-    """A simulation over another span gives slightly other figures, so the seasons that the
-    Seasons page shows are assessed over its span."""
-    shown = season < len(system_of(view, YEARS).periods)
-    return risks_over(view, YEARS if shown else years, problem, jobs)[season]
+    """A season that no job comes before has the very figure of the Seasons page.
+
+    A simulation over another span gives slightly other figures, so in a small plant the other
+    seasons of that page are assessed over its span too.
+    """
+    system, shown = system_of(view, years), season_risks(view).seasons
+    renewals = [one for one in renewals_of(problem, jobs) if one.component in system.position]
+    if season < len(shown):
+        if all(one.start >= system.periods[season].end for one in renewals):
+            return shown[season].p_shortfall
+        years = YEARS if is_small(view) else years
+    horizon = system_of(view, years).horizon
+    within = tuple(one for one in renewals if one.start < horizon)
+    return assessed(view, years, within)[season].p_shortfall
 
 
 def risks_with(view: View, years: int, problem: Problem, jobs: Jobs) -> tuple[float, ...]:

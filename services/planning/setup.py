@@ -21,6 +21,7 @@ from wearline.services.seasons.setup import YEARS, setup, setup_revision
 from wearline.services.view import View
 
 MOST_COMPONENTS = 2000
+_SMALL_COMPONENTS, _LARGE_EFFORT = 100, 0.25
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,18 @@ def system_of(view: View, years: int) -> System:
     return system
 
 
+def is_small(view: View) -> bool:
+    """Whether the seasons can be assessed many times over while a user waits."""
+    return len(system_of(view, YEARS).components) <= _SMALL_COMPONENTS
+
+
 def assessed(view: View, years: int, renewals: tuple[Renewal, ...] = ()) -> tuple[SeasonRisk, ...]:
     """Each season that starts within `years`."""
+    effort = 1.0 if is_small(view) else _LARGE_EFFORT
     return view.cached(
         ("risks of a plan", years, renewals),
         setup_revision(view),
-        lambda: assess(system_of(view, years), renewals).seasons,
+        lambda: assess(system_of(view, years), renewals, effort=effort).seasons,
     )
 
 

@@ -79,7 +79,7 @@ def test_a_manager_enters_costs_edits_the_plan_and_reads_the_report_with_no_serv
     settle(page)
     recommended = answer.inner_text()
 
-    bar = page.locator("#plan-gantt .point").first
+    bar = page.locator("#plan-gantt .bars .point").first
     bar.hover(force=True)
     expect(page.locator("#plan-gantt .hovertext")).to_contain_text(WORN)
     bar.click(force=True, delay=100)
