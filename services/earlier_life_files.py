@@ -54,7 +54,10 @@ def add(view: View, kind_name: str, source: Source) -> str:
     done = [f"stored {count(len(lives), 'earlier life', 'earlier lives')}"] if new else []
     if failed:
         done.append(f"recorded the failure of {count(failed, 'asset')} whose readings these are")
-    return " ".join([f"{file.name}: {' and '.join(done) or 'nothing new'}.", *file.notes[:3]])
+    said = [f"{file.name}: {' and '.join(done) or 'nothing new'}."]
+    if later := file.scale.dated * sum(rows[-1, 0] >= view.cutoff for rows in lives.values()):
+        said.append(f"{later:,} ended after the as-of date, and will count from then.")
+    return " ".join([*said, *file.notes[:3]])
 
 
 def _read(view: View, kind_name: str, source: Source) -> ReadingsFile:

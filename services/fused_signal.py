@@ -12,9 +12,10 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.wear.base import Life
 from wearline.models.wear.fusion import Fusion, Record, learn_fusion, side_by_side
+from wearline.models.wear.manner import MannerLife
 from wearline.models.wear.regimes import regime_columns
 from wearline.services import earlier_lives, editing
-from wearline.services.lives import history
+from wearline.services.lives import History, history
 from wearline.services.plant import natural_order
 from wearline.services.view import View
 
@@ -100,18 +101,48 @@ def _fusion(view: View, kind_name: str) -> Fusion | str:
     return view.cached(("fusion", kind_name), revision(view, kind_name), compute)
 
 
+def _fused(view: View, kind_name: str) -> tuple[dict[str, Readings], dict[str, Readings]]:
+    """Each asset's indicator and its manner of wearing, over all its lives."""
+
+    def compute() -> tuple[dict[str, Readings], dict[str, Readings]]:
+        levels: dict[str, Readings] = {}
+        manners: dict[str, Readings] = {}
+        chosen, fusion = view.setting(FusedSignals, kind_name), _fusion(view, kind_name)
+        if chosen is not None and not isinstance(fusion, str):
+            for life in _lived(view, kind_name, chosen):
+                fused = fusion.indicator(life.record)
+                _extend(levels, life, fused.ages, fused.levels)
+                if isinstance(fused, MannerLife):
+                    _extend(manners, life, fused.manner_ages, fused.manner)
+        return levels, manners
+
+    return view.cached(("fused", kind_name), revision(view, kind_name), compute, bulky=True)
+
+
+def _extend(found: dict[str, Readings], life: _Lived, ages: Floats, values: Floats) -> None:
+    times = life.times[np.searchsorted(life.record.ages, ages)]
+    before = found.get(life.record.asset, NO_READINGS)
+    found[life.record.asset] = Readings(
+        np.append(before.times, times), np.append(before.values, values)
+    )
+
+
 def readings(view: View, kind_name: str) -> dict[str, Readings]:
-    chosen, fusion = view.setting(FusedSignals, kind_name), _fusion(view, kind_name)
-    if chosen is None or isinstance(fusion, str):
-        return {}
-    found: dict[str, Readings] = {}
-    for life in _lived(view, kind_name, chosen):
-        fused = fusion.indicator(life.record)
-        times = life.times[np.searchsorted(life.record.ages, fused.ages)]
-        before = found.get(fused.asset, NO_READINGS)
-        found[fused.asset] = Readings(
-            np.append(before.times, times), np.append(before.values, fused.levels)
+    return _fused(view, kind_name)[0]
+
+
+def with_manner(view: View, kind_name: str, pasts: dict[str, History]) -> dict[str, History]:
+    scale, found = view.plant.kind(kind_name).scale, dict(pasts)
+    for asset, manner in _fused(view, kind_name)[1].items():
+        lives = (
+            MannerLife(
+                **vars(life),
+                manner_ages=scale.since(start or 0.0, manner.times),
+                manner=manner.values,
+            )
+            for life, start in zip(pasts[asset].lives, pasts[asset].starts, strict=True)
         )
+        found[asset] = replace(pasts[asset], lives=tuple(lives))
     return found
 
 

@@ -78,10 +78,12 @@ def histories(view: View, kind_name: str | None) -> dict[str, History]:
 
     def compute() -> dict[str, History]:
         readings = kind_readings(view, kind_name)
-        return {
+        found = {
             asset: history(view, asset, readings.get(asset, NO_READINGS))
             for asset in view.plant.of_kind(kind_name)
         }
+        with_manner = getattr(_derived(view, kind_name), "with_manner", None)
+        return with_manner(view, kind_name, found) if with_manner else found
 
     return view.cached(
         ("histories", kind_name), kind_revision(view, kind_name), compute, bulky=True

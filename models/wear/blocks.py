@@ -9,22 +9,27 @@ from wearline.models.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """The mean age and level of runs of neighbouring readings, and how many each run holds."""
+    """The mean age and level of runs of neighbouring readings, and how many each run holds.
+
+    `manner` is the runs' mean of a second signal, where there is one.
+    """
 
     ages: Floats
     levels: Floats
     counts: Floats
+    manner: Floats | None = None
 
     @classmethod
-    def of(cls, ages: Floats, levels: Floats, most: int) -> "Blocks":
+    def of(cls, ages: Floats, levels: Floats, most: int, manner: Floats | None = None) -> "Blocks":
         """At most `most` runs, shorter toward the end, where the forecast starts."""
         if ages.size <= most:
-            return cls(ages, levels, np.ones(ages.size))
+            return cls(ages, levels, np.ones(ages.size), manner)
         spare = (ages.size - most) * (1 - np.linspace(1, 0, most + 1) ** 1.5)
         edges = np.arange(most + 1) + np.round(spare).astype(int)
         counts = np.diff(edges).astype(float)
-        age_sums, level_sums = np.add.reduceat([ages, levels], edges[:-1], axis=1)
-        return cls(age_sums / counts, level_sums / counts, counts)
+        rows = [ages, levels] if manner is None else [ages, levels, manner]
+        means = np.add.reduceat(rows, edges[:-1], axis=1) / counts
+        return cls(means[0], means[1], counts, *means[2:])
 
 
 def off_the_line(ages: Floats, levels: Floats) -> Floats:

@@ -34,7 +34,7 @@ class Curves:
 
     `usual` is the fitted covariance between nodes, and `unseen` the part of it that smoothing
     took out of the curves. A block of n readings at level w has the further variance
-    `noise / n + scatter[0] + scatter[1]·w²`.
+    `noise / n + scatter[0] + scatter[1]·w²`. `manner` holds the same lives' second signal.
     """
 
     lengths: Floats
@@ -43,6 +43,7 @@ class Curves:
     unseen: Floats
     noise: float
     scatter: Floats
+    manner: "Curves | None" = None
 
 
 def between_nodes(shares: Floats) -> Floats:
@@ -51,8 +52,13 @@ def between_nodes(shares: Floats) -> Floats:
     return np.maximum(1 - np.abs(place[..., None] - np.arange(NODES.size)), 0.0)
 
 
-def learn_curves(lives: Sequence[tuple[Floats, Floats]], lengths: Floats) -> Curves:
-    """Smooth `lives`, each its ages and scaled levels up to its length."""
+def learn_curves(
+    lives: Sequence[tuple[Floats, Floats]], lengths: Floats, wear: Floats | None = None
+) -> Curves:
+    """Smooth `lives`, each its ages and scaled levels up to its length.
+
+    Where the levels are not the wear itself, `wear` is its mean curve, which they vary along.
+    """
     away = np.concatenate([off_the_line(ages, levels) for ages, levels in lives])
     noise = float(np.mean(away**2)) if away.size else 0.0
     blocks = [Blocks.of(ages, levels, _BLOCKS) for ages, levels in lives]
@@ -67,9 +73,10 @@ def learn_curves(lives: Sequence[tuple[Floats, Floats]], lengths: Floats) -> Cur
     known = np.where(seen, noise / np.maximum(counts, 1), 1.0)
     eye = np.eye(shares.shape[1])
 
-    mean = _mean_curve(design, levels, eye / (known + 0.05**2)[..., None])
-    ways = _ways(mean)
-    scatters = np.stack([seen, (design @ mean) ** 2])
+    if wear is None:
+        wear = _mean_curve(design, levels, eye / (known + 0.05**2)[..., None])[0]
+    ways = _ways(wear)
+    scatters = np.stack([seen, (design @ wear) ** 2])
     some = np.argsort(lengths, kind="stable")[:: -(-len(lives) // _LIVES_FOR_SIZES)]
     parts = np.concatenate(
         [design[some] @ ways[:, None] @ design[some].mT, scatters[:, some, :, None] * eye]
@@ -80,7 +87,7 @@ def learn_curves(lives: Sequence[tuple[Floats, Floats]], lengths: Floats) -> Cur
     reach = design @ usual
     variances = known + np.tensordot(scatter, scatters, 1)
     precision = np.linalg.inv(reach @ design.mT + variances[..., None] * eye)
-    mean = _mean_curve(design, levels, precision)
+    mean, _ = _mean_curve(design, levels, precision)
     gain = reach.mT @ precision
     curves = mean + (gain @ (levels - design @ mean)[..., None])[..., 0]
     return Curves(lengths, curves, usual, usual - (gain @ reach).mean(axis=0), noise, scatter)
@@ -107,8 +114,8 @@ def _ways(mean: Floats) -> Floats:
     )
 
 
-def _mean_curve(design: Floats, levels: Floats, precision: Floats) -> Floats:
-    """Generalised least squares, as smooth as the marginal likelihood allows.
+def _mean_curve(design: Floats, levels: Floats, precision: Floats) -> tuple[Floats, Floats]:
+    """Generalised least squares, as smooth as the marginal likelihood allows, and its precision.
 
     A ripple in the mean curve would be matched with ripples in a running life's noise.
     """
@@ -123,17 +130,19 @@ def _mean_curve(design: Floats, levels: Floats, precision: Floats) -> Floats:
     pull = (weighted @ levels[..., None]).sum(axis=0)
     means = np.linalg.solve(normal, pull)[..., 0]
     evidence = means @ pull[:, 0] + np.linalg.slogdet(penalties)[1] - np.linalg.slogdet(normal)[1]
-    return means[evidence.argmax()]
+    return means[evidence.argmax()], normal[evidence.argmax()]
 
 
 def _fit_sizes(parts: Floats, known: Floats, design: Floats, levels: Floats) -> Floats:
     """The variance of each of `parts`, by fixed-point steps on the restricted likelihood."""
-    sizes, free = _PRIOR_SIZES, 1 - 1 / len(levels)
+    sizes = _PRIOR_SIZES
     flat = parts.reshape(len(parts), -1)
     for _ in range(_ROUNDS):
         precision = np.linalg.inv((sizes @ flat).reshape(known.shape) + known)
-        left = levels - design @ _mean_curve(design, levels, precision)
-        pull = precision @ left[..., None]
-        found, expected = flat @ (pull * pull.mT).ravel(), free * (flat @ precision.ravel())
+        mean, normal = _mean_curve(design, levels, precision)
+        pull, weighted = precision @ (levels - design @ mean)[..., None], precision @ design
+        # What the mean curve has absorbed cannot show in the residuals: for one life, nearly all.
+        free = precision - weighted @ np.linalg.inv(normal) @ weighted.mT
+        found, expected = flat @ (pull * pull.mT).ravel(), flat @ free.ravel()
         sizes = (sizes**2 * found + _PRIOR_SIZES) / (sizes * expected + 1)
     return sizes

@@ -7,7 +7,7 @@ failure. Its value at an age depends on no later reading of that life.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,9 +17,13 @@ from wearline.models.wear.backtest import SCORED_SHARES, Backtest, backtest, fir
 from wearline.models.wear.base import Forecast, Life, Limit, Lives, WearFit
 from wearline.models.wear.blocks import off_the_line
 from wearline.models.wear.limits import NoTrend, TooFewReadings
+from wearline.models.wear.manner import MannerLife
 from wearline.models.wear.regimes import Regimes
 
 _FEWEST_ROWS = 5
+_FEWEST_FOR_MANNER, _CLEAR_MANNER = 5, 2.0
+_MANNER_SPREAD = 0.3
+"""How much lives differ in manner, on the scale that the curves' priors expect of a signal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,10 @@ class Baseline:
 
 @dataclass(frozen=True, eq=False)
 class Fusion:
-    """`used` are the places of the signals that count; the other arrays are over those alone."""
+    """`used` are the places of the signals that count; the other arrays are over those alone.
+
+    `manner` weighs them into a life's manner of wearing, where lives clearly differ in that.
+    """
 
     baseline: Baseline
     used: np.ndarray
@@ -73,6 +80,7 @@ class Fusion:
     change: Floats
     covariance: Floats
     lives: int
+    manner: Floats | None = None
 
     @property
     def shares(self) -> dict[int, float]:
@@ -90,7 +98,11 @@ class Fusion:
                 rows = (read == pattern).all(axis=1)
                 levels[rows] = worn[rows][:, pattern] @ self._weights(pattern)
         known = np.isfinite(levels)
-        return Life(record.asset, record.ages[known], levels[known], record.failed)
+        life = (record.asset, record.ages[known], levels[known], record.failed)
+        if self.manner is None:
+            return Life(*life)
+        whole = read.all(axis=1)
+        return MannerLife(*life, manner_ages=record.ages[whole], manner=worn[whole] @ self.manner)
 
     def _weights(self, read: np.ndarray) -> Floats:
         weights = np.linalg.solve(self.covariance[np.ix_(read, read)], self.change[read])
@@ -127,8 +139,29 @@ def learn_fusion(records: Sequence[Record]) -> Fusion:
     # Few lives show correlations by chance, and weights that exploit them fail on the next life.
     doubt = used.size / (used.size + count**2 / 4)
     covariance = (1 - doubt) * spread + doubt * np.diag(np.diag(spread))
-    covariance += 0.8 * rough.T @ rough / len(rough) + 0.2 * np.diag(noise[used])
-    return Fusion(baseline, used, _mean(starts)[used], change[used], covariance, count)
+    noises = 0.8 * rough.T @ rough / len(rough) + 0.2 * np.diag(noise[used])
+    fusion = Fusion(baseline, used, _mean(starts)[used], change[used], covariance + noises, count)
+    weights = np.array(list(fusion.shares.values())) / fusion.change
+    return replace(fusion, manner=_manner((ends - starts)[:, used], noises, weights))
+
+
+def _manner(changes: Floats, noises: Floats, weights: Floats) -> Floats | None:
+    """The first principal component of the lives' `changes`, against the noise.
+
+    Its noise is independent of the indicator's, whose `weights` are given. None where lives
+    differ in it by no more than a reading's noise, or are too few to show what it foretells.
+    """
+    changes = changes[np.isfinite(changes).all(axis=1)]
+    if len(changes) < _FEWEST_FOR_MANNER:
+        return None
+    root = np.linalg.cholesky(noises)
+    along = root.T @ weights / np.linalg.norm(root.T @ weights)
+    whitened = np.linalg.solve(root, (changes - changes.mean(axis=0)).T).T
+    _, sizes, axes = np.linalg.svd(whitened - np.outer(whitened @ along, along), False)
+    spread = sizes[0] / np.sqrt(len(changes))
+    if spread < _CLEAR_MANNER:
+        return None
+    return np.linalg.solve(root.T, axes[0] * np.sign(axes[0].sum() or 1)) * _MANNER_SPREAD / spread
 
 
 def _learn_baseline(ended: Sequence[Record]) -> Baseline:

@@ -51,6 +51,7 @@ def regime_columns(signals: Floats, candidates: Floats) -> list[int]:
     chosen: list[int] = []
     signals, candidates = signals[:_MOST_ROWS], candidates[:_MOST_ROWS]
     levels = [_levels(c) if np.isfinite(c).all() else np.zeros(c.size, int) for c in candidates.T]
+    blurs = [_blur(column, level) for column, level in zip(candidates.T, levels, strict=True)]
     signals = np.where(np.isfinite(signals), signals, 0.0)
     codes = np.zeros(len(signals), dtype=int)
     jumps = _jumps(signals, codes)
@@ -62,12 +63,20 @@ def regime_columns(signals: Floats, candidates: Floats) -> list[int]:
         }
         left = {place: _jumps(signals, trial) for place, trial in trials.items()}
         shares = {place: _typical_share(left[place][moving] / jumps[moving]) for place in left}
-        best = min(shares, key=lambda place: shares[place], default=None)
+        # A sensor that jumps with the regime has the same levels, but less sharply.
+        best = min(shares, key=lambda p: (round(shares[p], 2), blurs[p]), default=None)
         if best is None or shares[best] > 1 - _EXPLAINED:
             break
         chosen.append(best)
         codes, jumps = trials[best], left[best]
     return chosen
+
+
+def _blur(column: Floats, levels: np.ndarray) -> float:
+    """The share of a column's changes between rows that its own levels leave unexplained."""
+    if not levels.any():
+        return 1.0
+    return float(_jumps(column[:, None], levels)[0] / np.mean(np.diff(column) ** 2))
 
 
 def _typical_share(shares: Floats) -> float:

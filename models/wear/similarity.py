@@ -1,6 +1,6 @@
 """Weigh each earlier curve, at each stretch and shift, by how well it explains a running life."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ _PRIOR_LIVES = 8.0
 _KEPT = 0.85
 """How much of a curve's departure from the mean is taken as its own, given many curves."""
 _TAILS = 8.0
+_LEVEL = slice(NODES.size)
 _SHIFTS = np.linspace(0.1, 0.9, 9)
 _CHANCE_OF_SHIFT = 0.05
 
@@ -53,7 +54,8 @@ class Library:
 
     A few curves never match a new life exactly. So each is drawn toward the mean curve, and the
     spread that this takes away is given back as a covariance around it. Long lives may have
-    another shape than short ones, which `tilt` carries over to any stretch.
+    another shape than short ones, which `tilt` carries over to any stretch. Where curves have
+    a manner, its nodes follow the level's in each row, so that either tells of the other.
     """
 
     curves: Curves
@@ -63,6 +65,14 @@ class Library:
     @cached_property
     def mean(self) -> Floats:
         return self.curves.levels.mean(axis=0)
+
+    @cached_property
+    def _signals(self) -> list[Curves]:
+        return [self.curves, *filter(None, [self.curves.manner])]
+
+    @cached_property
+    def _rows(self) -> Floats:
+        return np.hstack([signal.levels for signal in self._signals])
 
     @cached_property
     def _log_lengths(self) -> Floats:
@@ -76,12 +86,12 @@ class Library:
     @cached_property
     def _tilt(self) -> Floats:
         longer = self._log_lengths - self._log_lengths.mean()
-        return self._trust * (longer @ self.curves.levels) / (longer @ longer + 0.01)
+        return self._trust * (longer @ self._rows) / (longer @ longer + 0.01)
 
     @cached_property
     def _departures(self) -> Floats:
         longer = self._log_lengths - self._log_lengths.mean()
-        return self.curves.levels - self.mean - np.outer(longer, self._tilt)
+        return self._rows - self._rows.mean(axis=0) - np.outer(longer, self._tilt)
 
     @cached_property
     def _own(self) -> Floats:
@@ -91,22 +101,27 @@ class Library:
     def _covariance(self) -> Floats:
         count = self.curves.lengths.size
         seen = self._departures.T @ self._departures / max(count - 1, 1)
-        whole = self._trust * (seen + self.curves.unseen) + (1 - self._trust) * self.curves.usual
+        whole = self._trust * seen
+        for place, signal in enumerate(self._signals):
+            nodes = slice(place * NODES.size, (place + 1) * NODES.size)
+            whole[nodes, nodes] += self._trust * signal.unseen + (1 - self._trust) * signal.usual
         around = whole * (1 + 1 / count) - self._own.T @ self._own / count
-        return around + self.end_variance * np.outer(self.mean, self.mean)
+        around[_LEVEL, _LEVEL] += self.end_variance * np.outer(self.mean, self.mean)
+        return around
 
     def centre(self, lengths: Floats) -> Floats:
         """The mean curve of lives of each of `lengths`, a row each."""
         logs = self._log_lengths
         longer = np.log(lengths).clip(logs.min(), logs.max()) - logs.mean()
-        return self.mean + longer[:, None] * self._tilt
+        return self._rows.mean(axis=0) + longer[:, None] * self._tilt
 
     def matches(self, blocks: Blocks, age: float) -> list[Match]:
         """One match for each shift that is worth trying."""
         shifts = [0.0]
         typical = np.exp(self.prior.centre)
         first = between_nodes(np.array(min(blocks.ages[0] / max(typical, age), 1.0)))
-        spread = first @ (self._covariance + self._own.T @ self._own / len(self._own)) @ first
+        whole = self._covariance + self._own.T @ self._own / len(self._own)
+        spread = first @ whole[_LEVEL, _LEVEL] @ first
         variance = spread + self.curves.noise / blocks.counts[0] + self.curves.scatter[0]
         # Shifts cost ten times the work, and matter only for a life that was worn at first sight.
         if blocks.levels[0] - first @ self.mean > 2.5 * np.sqrt(variance):
@@ -150,25 +165,35 @@ class Library:
         each = self.centre(lengths)[..., None] + self._own.T + gain @ left
         mean = (each * weights).sum(axis=2)
         between = ((each - mean[..., None]) ** 2 * weights).sum(axis=2)
-        return mean, between + np.maximum(np.diag(self._covariance) - (gain**2).sum(axis=2), 0)
+        within = np.maximum(np.diag(self._covariance) - (gain**2).sum(axis=2), 0)
+        return mean[:, _LEVEL], (between + within)[:, _LEVEL]
 
     def surprises(self, blocks: Blocks, length: float, shift: float) -> Floats:
         """Each block's standardised distance from what the blocks before it foretold."""
         _, _, left = self._whiten(blocks, np.array([length]), shift)
-        return left[0] @ self._weights(left)[0]
+        return (left[0] @ self._weights(left)[0])[: blocks.ages.size]
 
     def _whiten(
         self, blocks: Blocks, lengths: Floats, shift: float
     ) -> tuple[Floats, Floats, Floats]:
         """Interpolation weights, inverse Cholesky factors, and residuals (length, block, curve)."""
-        design = between_nodes(shift + blocks.ages / lengths[:, None])
+        read = [blocks.levels]
+        if self.curves.manner and blocks.manner is not None:
+            read.append(blocks.manner)
+        one = between_nodes(shift + blocks.ages / lengths[:, None])
+        design = np.kron(np.eye(len(read), len(self._signals)), one)
         centre = (design @ self.centre(lengths)[..., None])[..., 0]
-        flat, growing = self.curves.scatter
-        variances = self.curves.noise / blocks.counts + flat + growing * centre**2
+        worn = centre[:, : blocks.ages.size]
+        variances = np.hstack(
+            [
+                signal.noise / blocks.counts + signal.scatter[0] + signal.scatter[1] * worn**2
+                for signal in self._signals[: len(read)]
+            ]
+        )
         covariance = design @ self._covariance @ design.mT
-        covariance += variances[..., None] * np.eye(blocks.ages.size)
+        covariance += variances[..., None] * np.eye(variances.shape[1])
         root = np.linalg.inv(np.linalg.cholesky(covariance))
-        left = root @ ((blocks.levels - centre)[..., None] - design @ self._own.T)
+        left = root @ ((np.concatenate(read) - centre)[..., None] - design @ self._own.T)
         return design, root, left
 
     def _log_weights(self, left: Floats) -> Floats:
@@ -186,16 +211,23 @@ def recut(curves: Curves, level: float) -> Curves:
 
     Past its end a curve goes on at the pace of its last tenth.
     """
-    pace = (curves.levels[:, -1] - curves.levels @ between_nodes(np.array(0.9))) / 0.1
+    pace = _last_pace(curves)
     pace = np.maximum(pace, max(pace.mean(), 0.2) / 4)
-    ends, rows = [], []
+    ends = []
     for row, slope in zip(curves.levels, pace, strict=True):
         far = 1 + (abs(level - row[-1]) + 1) / slope
         shares, levels = np.append(NODES, far), np.append(row, row[-1] + (far - 1) * slope)
-        end = max(float(np.interp(level, np.maximum.accumulate(levels), shares)), 0.01)
-        ends.append(end)
-        rows.append(np.interp(NODES * end, shares, levels))
-    lengths = curves.lengths * ends
-    return Curves(
-        lengths, np.array(rows), curves.usual, curves.unseen, curves.noise, curves.scatter
-    )
+        ends.append(max(float(np.interp(level, np.maximum.accumulate(levels), shares)), 0.01))
+    manner = curves.manner and _ended_at(curves.manner, np.array(ends), _last_pace(curves.manner))
+    return replace(_ended_at(curves, np.array(ends), pace), manner=manner)
+
+
+def _last_pace(curves: Curves) -> Floats:
+    return (curves.levels[:, -1] - curves.levels @ between_nodes(np.array(0.9))) / 0.1
+
+
+def _ended_at(curves: Curves, ends: Floats, pace: Floats) -> Curves:
+    shares = np.outer(ends, NODES)
+    within = (between_nodes(shares) @ curves.levels[..., None])[..., 0]
+    levels = within + pace[:, None] * np.maximum(shares - 1, 0)
+    return replace(curves, lengths=curves.lengths * ends, levels=levels)

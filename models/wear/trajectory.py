@@ -31,6 +31,7 @@ from wearline.models.wear.blocks import Blocks
 from wearline.models.wear.cleaning import Cleaned, clean
 from wearline.models.wear.curves import NODES, Curves, learn_curves
 from wearline.models.wear.drawn_life import DrawnLife
+from wearline.models.wear.manner import manner_of
 from wearline.models.wear.similarity import LengthPrior, Library, Match, recut
 from wearline.models.wear.summaries import summary_from_json, summary_to_json, with_values
 
@@ -80,10 +81,9 @@ class TrajectoryFit(WearFit):
         """The life without faulty readings, its scaled blocks, and its age."""
         if not life.levels.size:
             raise limits.TooFewReadings(f"{life.asset} has no readings.")
-        cleaned = clean(life, np.sign(self.span), abs(self.span))
+        cleaned = _clean(life, np.sign(self.span), abs(self.span))
         part = cleaned.parts[-1]
-        blocks = Blocks.of(part.ages, (part.levels - self.new) / self.span, _BLOCKS)
-        return cleaned, blocks, float(part.ages[-1])
+        return cleaned, _blocks(part, self.new, self.span), float(part.ages[-1])
 
     def forecast(self, life: Life, limit: Limit | None = None) -> Forecast:
         cleaned, blocks, age = self._read(life)
@@ -141,8 +141,12 @@ class TrajectoryFit(WearFit):
 
 
 def restore_trajectory(data: Mapping[str, Any]) -> TrajectoryFit:
-    arrays: dict[str, Any] = {name: np.array(value) for name, value in data["curves"].items()}
-    curves = Curves(**{**arrays, "noise": data["curves"]["noise"]})
+    def restored(held: Mapping[str, Any]) -> Curves:
+        arrays: dict[str, Any] = {k: np.array(v) for k, v in held.items() if isinstance(v, list)}
+        manner = held.get("manner")
+        return Curves(**arrays, noise=held["noise"], manner=manner and restored(manner))
+
+    curves = restored(data["curves"])
     fields = (data[name] for name in ("new", "span", "to_failure", "freedom"))
     return TrajectoryFit(summary_from_json(data["summary"]), curves, *fields)
 
@@ -161,7 +165,7 @@ def fit_trajectory(
     ending = None if to_failure else limit
     direction = limits.direction_of(lives, ending, options.direction)
     sign, way = limits.sign_of(direction), max(float(np.ptp(life.levels)) for life in lives)
-    parts = [part for life in lives for part in clean(life, sign, way).parts]
+    parts = [part for life in lives for part in _clean(life, sign, way).parts]
     ends = [(part, end_of_life(part, ending, direction)) for part in parts]
     ended = _spread_out([_until(life, end) for life, end in ends if end], _MOST_CURVES)
     if not ended:
@@ -176,8 +180,7 @@ def fit_trajectory(
             f"No trend: the signal did not go {direction} over the lives that ended, so it does "
             "not tell their wear."
         )
-    lengths = np.array([life.ages[-1] for life in ended])
-    curves = learn_curves([(life.ages, (life.levels - new) / span) for life in ended], lengths)
+    curves = _curves(ended, new, span)
     progress(0.5)
 
     running = [life for life, end in ends if end is None and life.ages.size > 1]
@@ -185,8 +188,7 @@ def fit_trajectory(
         running = [
             life for life in running if not limits.is_past(life.levels[0], ending, direction)
         ]
-    scaled = [replace(life, levels=(life.levels - new) / span) for life in running]
-    prior = _length_prior(curves, scaled)
+    prior = _length_prior(curves, running, new, span)
     count = f"{len(ended)} earlier {'life' if len(ended) == 1 else 'lives'}"
     few = f"With only {count} to compare with, the intervals rest partly on assumptions."
     summary = FitSummary(
@@ -204,6 +206,31 @@ def fit_trajectory(
     return TrajectoryFit(summary, curves, new, span, to_failure, prior.freedom)
 
 
+def _clean(life: Life, sign: float, way: float) -> Cleaned:
+    """The manner is kept, unless a suspected renewal has the ages start anew."""
+    cleaned = clean(life, sign, way)
+    if len(cleaned.parts) > 1:
+        return cleaned
+    (part,) = cleaned.parts
+    return replace(cleaned, parts=(replace(life, ages=part.ages, levels=part.levels),))
+
+
+def _blocks(life: Life, new: float, span: float) -> Blocks:
+    return Blocks.of(life.ages, (life.levels - new) / span, _BLOCKS, manner_of(life))
+
+
+def _curves(ended: Lives, new: float, span: float) -> Curves:
+    """A few lives without a manner, as after a dead sensor, give way to the many that have one."""
+    mannered = [life for life in ended if manner_of(life) is not None]
+    ended = mannered if len(mannered) >= 0.8 * len(ended) else ended
+    lengths = np.array([life.ages[-1] for life in ended])
+    curves = learn_curves([(life.ages, (life.levels - new) / span) for life in ended], lengths)
+    manners = [(life.ages, m) for life in ended if (m := manner_of(life)) is not None]
+    if len(manners) < len(ended):
+        return curves
+    return replace(curves, manner=learn_curves(manners, lengths, curves.levels.mean(axis=0)))
+
+
 def _until(life: Life, end: float) -> Life:
     ages = np.append(life.ages[life.ages < end * (1 - 1e-9)], end)
     return replace(life, ages=ages, levels=np.interp(ages, life.ages, life.levels))
@@ -216,7 +243,7 @@ def _spread_out(lives: Lives, most: int) -> list[Life]:
     return [ordered[place] for place in places]
 
 
-def _length_prior(curves: Curves, running: Lives) -> LengthPrior:
+def _length_prior(curves: Curves, running: Lives, new: float, span: float) -> LengthPrior:
     """The distribution of lengths, by expectation-maximisation over ended and running lives.
 
     The first lives to end are the short ones. Alone, they would make every forecast too early.
@@ -234,7 +261,7 @@ def _length_prior(curves: Curves, running: Lives) -> LengthPrior:
         return first
     library, evidence = Library(curves, first), []
     for life in some:
-        matches = library.matches(Blocks.of(life.ages, life.levels, _BLOCKS), life.ages[-1])
+        matches = library.matches(_blocks(life, new, span), life.ages[-1])
         totals = np.log(
             np.concatenate([(life.ages[-1] + m.remaining) / (1 - m.shift) for m in matches])
         )

@@ -137,7 +137,7 @@ def _figures(view: View, kind_name: str, result: Backtest, record: TrackRecord) 
         stat(
             "Prognostic horizon",
             scale.duration(horizon) if horizon else "None",
-            "From then on, within 20 % of a life",
+            "Life left once it stays close",
         ),
     )
 

@@ -1,15 +1,19 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from fused_lives import SENSORS, cut, engines
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from wear_lives import THREE
 
-from wearline.models.wear.base import WearOptions
+from wearline.models.wear.backtest import first_readings
+from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.fusion import Record, fused_backtest, learn_fusion
 from wearline.models.wear.limits import NoTrend, TooFewReadings
 from wearline.models.wear.regimes import regime_columns
-from wearline.models.wear.registry import fit_wear
+from wearline.models.wear.registry import fit_wear, restore_fit
 
 
 def wear_of(record):
@@ -122,3 +126,53 @@ def test_it_says_why_it_cannot_fuse(other):
         learn_fusion([replace(other, failed=False)])
     with pytest.raises(NoTrend):
         learn_fusion([replace(other, signals=other.signals[:, 5:])])
+
+
+def engine_records(lives, failed):
+    return [
+        Record(
+            life["unit"][0],
+            life["cycle"].to_numpy(float),
+            life[SENSORS].to_numpy(),
+            life[["gear"]].to_numpy(float),
+            failed,
+        )
+        for life in lives
+    ]
+
+
+@pytest.fixture(scope="module")
+def engine_fit():
+    ended = engine_records(engines(0, 25), failed=True)
+    fusion = learn_fusion(ended)
+    return fusion, fit_wear([fusion.indicator(r) for r in ended], None, WearOptions("trajectory"))
+
+
+def test_the_manner_of_wearing_sharpens_forecasts_that_still_hold(engine_fit):
+    fusion, fit = engine_fit
+    parts, truth = cut(engines(1, 40))
+    lives = [fusion.indicator(record) for record in engine_records(parts, failed=False)]
+
+    def ranges(lives):
+        return np.array([fit.forecast(life).lifetime.quantile(THREE) for life in lives]).T
+
+    low, median, high = ranges(lives)
+    _, without, _ = ranges([Life(life.asset, life.ages, life.levels) for life in lives])
+    assert np.std(median - truth) < 0.75 * np.std(without - truth)
+    assert np.mean((low <= truth) & (truth <= high)) >= 0.85
+
+
+def test_a_cut_or_stored_forecast_sees_no_later_manner(engine_fit):
+    fusion, fit = engine_fit
+    (whole,) = engines(2, 1)
+    early, later = (fusion.indicator(r) for r in engine_records([whole[:45], whole], False))
+    expected = fit.forecast(early).lifetime.quantile(THREE)
+    stored = restore_fit(json.loads(json.dumps(fit.to_json())))
+    found = stored.forecast(first_readings(later, 45)).lifetime.quantile(THREE)
+    np.testing.assert_allclose(found, expected, rtol=1e-6)
+    lower = fit.forecast(early, Limit(0.8)).lifetime.quantile(THREE)
+    assert np.all(lower < expected)
+
+
+def test_lives_that_all_wear_alike_have_no_manner(fusion):
+    assert fusion.manner is None

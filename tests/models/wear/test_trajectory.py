@@ -76,8 +76,9 @@ def test_a_life_first_seen_half_worn_is_shifted_along_the_curves(fit):
     assert fit.forecast(seen).lifetime.quantile(0.5) == pytest.approx(100 - life.ages[42], abs=5)
 
 
-def test_one_earlier_life_is_enough_with_a_warning(history, running):
-    fit = fit_wear(history[:1], None, OPTIONS)
+@pytest.mark.parametrize("which", range(5))
+def test_one_earlier_life_is_enough_with_a_warning(history, running, which):
+    fit = fit_wear([history[which]], None, OPTIONS)
     low, _, high = fit.forecast(running).lifetime.quantile(SHARES)
     assert low < 100 - running.ages[-1] < high
     assert "only 1 earlier life" in fit.summary.warnings[0]
