@@ -13,6 +13,7 @@ def populate(transaction: Transaction, demo: Demo) -> None:
     kinds |= dict.fromkeys(("Motor", "Gearbox", "Compressor"), Kind())
     for name, kind in kinds.items():
         transaction.save(name, kind)
+    transaction.save("Inlet filter", Kind())
     for train in TRAINS:
         transaction.save(f"Train {train}", Asset(commissioned=demo.commissioned(train)))
         for name in kinds:
