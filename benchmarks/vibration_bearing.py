@@ -7,7 +7,7 @@ import numpy as np
 from timing import PUBLIC_DATA
 
 from wearline.cli.output import print_table
-from wearline.models.vibration.features import NAMES, features
+from wearline.models.vibration.features import amplified, features
 from wearline.models.vibration.fusion import early_level, learn_fusion
 from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.limits import NoTrend
@@ -18,6 +18,8 @@ from wearline.services.vibration.indicator import ASSUMED_GROWTH
 
 SHARES = (0.5, 0.7, 0.9)
 RIG_STOP_G = 20.0
+BEFORE_THE_JUMP = 4.0
+"""This bearing's RMS had grown about so much when, in the last 2 % of its life, it jumped."""
 LABELS = {**MODELS, "auto": "Automatic"}
 GROWTHS = {
     "exponential": lambda used: 10**used,
@@ -32,9 +34,8 @@ SIMULATED_LIVES, SIMULATED_END = 10, 80
 def limits(fusion, past, whole):
     early = early_level([past])
     return {
-        "10 × early level": fusion.level_at(
-            early, "rms", ASSUMED_GROWTH * early[NAMES.index("rms")]
-        ),
+        "10 × early level (default)": fusion.level(amplified(early, ASSUMED_GROWTH)),
+        "4 × early level (hindsight)": fusion.level(amplified(early, BEFORE_THE_JUMP)),
         "peak of 20 g": fusion.level_at(early, "peak", RIG_STOP_G),
         "final level (hindsight)": fusion.indicator(whole)[-1],
     }

@@ -44,7 +44,7 @@ def indicator_figure(picture: IndicatorPicture) -> Figure:
         ]
     for name, part, colour in (
         ("Indicator", slice(used), theme.ACCENT),
-        ("Hidden from the models", slice(used, None), theme.MUTED),
+        ("Later", slice(used, None), theme.MUTED),
     ):
         times, values = _thinned(picture.times[part], picture.levels[part])
         if times.size:

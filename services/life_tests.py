@@ -79,7 +79,7 @@ class Analysis:
         return " and ".join(parts)
 
     def _duration(self, time: float) -> str:
-        return f"{number(float(f'{time:.3g}'))} {self.time_unit}".strip()
+        return f"{number(float(f'{time:.3g}'))} {self.time_unit}"
 
     def relevant(self, conditions: Conditions) -> Conditions:
         """Without what the law does not use."""
@@ -161,7 +161,7 @@ def analyse(source: Source, question: Question, options: ReadOptions = GUESS) ->
 
     test = life_test_of(table, columns, question.steps)
     fit = fit_life_test(test, question.distribution, question.v0)
-    unit = age_unit(table.units.get(columns.time or "") or columns.time or "") or ""
+    unit = age_unit(table.units.get(columns.time or "") or columns.time or "") or "time units"
     name = columns.stress if columns.stress and table.has_header else "stress"
     return Analysis(table.name, fit, columns, unit, name, tuple(table.notes))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wearline.models.arrays import Floats
+from wearline.models.errors import WearlineError
 from wearline.models.stress.fit import StressFit
 from wearline.models.stress.laws import KELVIN, Conditions
 from wearline.models.stress.likelihood import SCATTERS
@@ -12,6 +13,7 @@ from wearline.models.stress.plotting_positions import plotting_positions
 
 PAPER_SHARES = np.array([0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99])
 _MOST_GROUPS = 8
+_FURTHEST = 1e40
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,12 @@ class StressPicture:
 
 
 def picture_of(fit: StressFit, service: Conditions) -> StressPicture:
-    test = fit.test
+    test, median = fit.test, fit.life(service)[0, 0]
+    if not 1 / _FURTHEST < median / test.ends.max() < _FURTHEST:
+        raise WearlineError(
+            "By this law, life at these service conditions is endless or nil. Give conditions "
+            "nearer to those tested, and a stress above V₀."
+        )
     both = (("temperature", test.temperatures), ("stress", test.stresses))
     lines = tuple(_line(fit, service, name, levels) for name, levels in both if levels is not None)
     paper = SCATTERS[fit.distribution].quantile(PAPER_SHARES)

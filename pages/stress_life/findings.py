@@ -31,7 +31,7 @@ def headline(analysis: Analysis, service: Conditions, is_stated: bool) -> Any:
     test = analysis.fit.test
     detail = f"{analysis.name}: {test.failures:,} of {test.units:,} units failed."
     if not is_stated:
-        detail += " This is the mildest level tested; give the service level below."
+        detail += " Where no service level is given below, the mildest tested stands in."
     cautions = [analysis.fit.extrapolation(service), *analysis.fit.warnings]
     return stack(
         answer(analysis.sentence(service), detail),
@@ -42,7 +42,7 @@ def headline(analysis: Analysis, service: Conditions, is_stated: bool) -> Any:
 
 def details(analysis: Analysis, service: Conditions) -> Any:
     fit, picture = analysis.fit, analysis.picture(service)
-    unit = f" ({analysis.time_unit or 'as in the file'})"
+    unit = f" ({analysis.time_unit})"
     names = {"temperature": "Temperature (°C)", "stress": analysis.stress_name}
     charts = [
         card(

@@ -137,7 +137,7 @@ def _models_card(compared: forecasts.Comparison) -> Any:
     spacing = float(scale.since(picture.times[0], picture.times[-1])) / picture.times.size
     said = "The indicator shows no clear onset of wear."
     if picture.onset is not None:
-        said = f"Each is fitted from the onset of wear, {scale.at(picture.onset, spacing)}."
+        said = f"Wear set in {scale.at(picture.onset, spacing)}."
     if picture.used < picture.times.size:
         when = scale.at(float(picture.times[picture.used - 1]), spacing)
         said += f" Replayed {when}, with the fusion and the limit as they are now."

@@ -60,7 +60,7 @@ def layout(view: View, asset: str) -> Any:
     return stack(
         html.Div(_answer(view, blob, shown), id=Ids.ANSWER),
         toolbar(
-            field("Snapshot", slider, width=440),
+            field("Snapshot", slider, width=370),
             field("Channel", controls.select(Ids.CHANNEL, channels, str(channel))),
             field("Band from (Hz)", number_input(Ids.LOW, **band), width=120),
             field("Band to (Hz)", number_input(Ids.HIGH, **band), width=120),
@@ -69,7 +69,9 @@ def layout(view: View, asset: str) -> Any:
             card("Waveform", graph(waveform, Ids.WAVEFORM, 160)),
             card("Spectrum", graph(spectrum, Ids.SPECTRUM, 160)),
         ),
-        card("Envelope spectrum", graph(envelope, Ids.ENVELOPE, "max(200px, 100vh - 530px)")),
+        card(
+            "Envelope spectrum", graph(envelope, Ids.ENVELOPE, "clamp(200px, 100vh - 530px, 400px)")
+        ),
         columns(_machine_card(view, kind_name, names), _direction_card(view, blob)),
         dcc.Store(id=Ids.ASSET, data=asset),
     )
