@@ -89,8 +89,7 @@ def state_probabilities(
         "Chance of each state",
         yaxis={"tickformat": ".0%", "hoverformat": ".1%", "range": [0, 1]},
         hovermode="x unified",
-        legend={"orientation": "v", "x": 1.01, "y": 0.5, "yanchor": "middle"},
-        shapes=[] if as_of is None else [time_line(as_of, "As of") | {"label": _AS_OF_LABEL}],
+        shapes=[] if as_of is None else [time_line(as_of, "As of")],
     )
 
 
@@ -120,7 +119,7 @@ def observed_and_expected(labels: Sequence[str], observed: Floats, expected: Flo
         "Pairs of successive inspections",
         yaxis={
             "tickvals": rows,
-            "ticktext": [plain(label) for label in labels],
+            "ticktext": [plain(_clipped(label)) for label in labels],
             "range": [len(rows) - 0.5, -0.5],
             "showgrid": False,
             "ticklabelstandoff": 6,
@@ -129,13 +128,9 @@ def observed_and_expected(labels: Sequence[str], observed: Floats, expected: Flo
     )
 
 
-_AS_OF_LABEL = {
-    "text": "As of",
-    "textposition": "end",
-    "textangle": 0,
-    "xanchor": "left",
-    "yanchor": "bottom",
-}
+def _clipped(change: str) -> str:
+    """Long names would leave the bars no room."""
+    return " → ".join(name if len(name) <= 16 else f"{name[:15]}…" for name in change.split(" → "))
 
 
 def _route(origin: int, end: int) -> tuple[list[float], list[float]]:

@@ -6,24 +6,29 @@ import numpy as np
 
 from wearline.components import theme
 from wearline.components.graph import Figure, figure, level_line, line, plain, time_line
+from wearline.models.arrays import Floats
 from wearline.models.states.plans import TIMINGS
 from wearline.models.states.study import IntervalSearch, PlanResult, Recovery
 from wearline.models.states.truths import Fleet, GammaTruth, MarkovTruth, Truth
 
-MOST_PATHS = 12
 _SYMBOLS = ("circle", "square", "diamond")
 
 
-def simulated_paths(truth: Truth, fleet: Fleet, time_unit: str) -> Figure:
-    """What the inspections of the first few assets find."""
+def simulated_paths(
+    truth: Truth, fleet: Fleet, paths: Sequence[tuple[Floats, Floats]], time_unit: str
+) -> Figure:
+    """The `paths` of the fleet's first assets, with a dot at each inspection."""
     states = truth.scale.states if isinstance(truth, MarkovTruth) else ()
     traces = []
-    for row, seen in enumerate(fleet.seen[:MOST_PATHS]):
+    for row, (ages, values) in enumerate(paths):
         # Assets in one state would otherwise hide one another.
-        apart = 0.4 * (row / MOST_PATHS - 0.5) if states else 0.0
-        colour = theme.faded(theme.SERIES[row % len(theme.SERIES)], 0.8)
-        trace = line(fleet.ages[row, seen], fleet.values[row, seen] + apart, "", colour, width=1)
-        traces.append(trace | {"mode": "lines+markers", "marker": {"size": 4}, "hoverinfo": "skip"})
+        apart = 0.4 * ((row + 0.5) / len(paths) - 0.5) if states else 0.0
+        colour, seen = theme.faded(theme.SERIES[row % len(theme.SERIES)], 0.8), fleet.seen[row]
+        dots = line(fleet.ages[row, seen], fleet.values[row, seen] + apart, "", hoverinfo="skip")
+        traces += [
+            line(ages, values + apart, "", colour, width=1, hoverinfo="skip"),
+            dots | {"mode": "markers", "marker": {"size": 4.5, "color": colour}},
+        ]
     axis = {"tickvals": list(range(len(states))), "ticktext": [plain(s) for s in states]}
     return figure(
         traces,

@@ -1,9 +1,10 @@
 """The ordered states of a kind, and the transitions allowed between them."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from wearline.models.errors import WearlineError
 from wearline.models.states.chain import Move
@@ -26,9 +27,10 @@ def tidy(grade: str | float) -> str:
     return text if number is None else f"{number + 0.0:.12g}"
 
 
+@lru_cache(maxsize=1024)
 def grade_key(grade: str | float) -> str:
     """Equal for two spellings of one grade."""
-    return tidy(grade).casefold()
+    return tidy(unicodedata.normalize("NFKC", str(grade)).strip().removesuffix(".")).casefold()
 
 
 @dataclass(frozen=True)
@@ -108,3 +110,10 @@ class Scale:
 
     def arrow(self, move: Move) -> str:
         return f"{self.states[move[0]]} → {self.states[move[1]]}"
+
+    def short_arrow(self, move: Move) -> str:
+        """`5 → 4` for `5 Excellent → 4 Good`, where every state starts with its own number."""
+        heads = [state.split()[0] for state in self.states]
+        if len(set(heads)) < self.size or None in map(as_number, heads):
+            return self.arrow(move)
+        return f"{heads[move[0]]} → {heads[move[1]]}"

@@ -1,6 +1,5 @@
 """From inspections as they were recorded to the steps that a likelihood needs."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,7 +9,7 @@ import numpy as np
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.states.chain import Flags, Indices, reachable
-from wearline.models.states.scale import MOST_STATES, Scale, as_number, grade_key, tidy
+from wearline.models.states.scale import Scale, tidy
 
 _NAMED_AT_MOST = 5
 
@@ -54,56 +53,6 @@ class Steps:
         origins, ends, gaps, exact = rows[first].T
         counts = np.diff(first, append=len(rows)).astype(float)
         return cls(origins.astype(np.intp), ends.astype(np.intp), gaps, exact > 0, counts)
-
-
-def guess_order(lives: Sequence[GradedLife]) -> tuple[str, ...]:
-    """The grades seen, best first, by the way in which assets mostly move between them."""
-    spelled = dict.fromkeys(seen.grade for life in lives for seen in life.inspections)
-    names = {grade_key(grade): tidy(grade) for grade in reversed(spelled)}
-    if len(names) > MOST_STATES:
-        raise WearlineError(
-            f"There are {len(names)} different grades, and at most {MOST_STATES} states are "
-            "possible. Choose the column that holds the grade, or cut a measurement into bands."
-        )
-    changes = _changes(lives)
-    numbers = {key: number for key in names if (number := as_number(key)) is not None}
-    if len(numbers) == len(names):
-        rise = sum(n * np.sign(numbers[b] - numbers[a]) for (a, b), n in changes.items())
-        return tuple(names[key] for key in sorted(numbers, key=numbers.__getitem__))[
-            :: -1 if rise < 0 else 1
-        ]
-    keys = list(names)
-    onward = [(keys.index(a), keys.index(b)) for (a, b), n in changes.items() if n > changes[b, a]]
-    leads_to = reachable(len(keys), onward).sum(axis=1)
-    return tuple(names[keys[at]] for at in np.argsort(-leads_to, kind="stable"))
-
-
-def runs_backward(lives: Sequence[GradedLife], order: Sequence[str]) -> bool:
-    """Whether `order` is plainly worst first: nearly all changes would be improvements."""
-    rank = {grade_key(state): position for position, state in enumerate(order)}
-    known = [(rank[a] > rank[b], n) for (a, b), n in _changes(lives).items() if {a, b} <= set(rank)]
-    better = sum(n for improved, n in known if improved)
-    return better >= 3 and better >= 0.75 * sum(n for _, n in known)
-
-
-def scale_for(
-    lives: Sequence[GradedLife], order: Sequence[str], transitions: Sequence[str]
-) -> tuple[Scale, tuple[str, ...]]:
-    """The scale that the user gave or the grades imply, and a note if it was not taken as given."""
-    if order and not runs_backward(lives, order):
-        return Scale.of(order, transitions), ()
-    if order:
-        scale = Scale.of(order[::-1], transitions)
-        return scale, (f"Assets move against the order given, so it is read as: {scale.listed}.",)
-    guessed = guess_order(lives)
-    if len(guessed) < 2:
-        found = f'Every grade is "{guessed[0]}"' if guessed else "There are no grades"
-        raise WearlineError(f"{found}, so the states are not known. Give their order.")
-    scale = Scale.of(guessed, transitions)
-    return scale, (
-        f"The order of the states was guessed as {scale.listed}, the last being failure. "
-        "Give the order to confirm or change this.",
-    )
 
 
 def steps_of(lives: Sequence[GradedLife], scale: Scale) -> tuple[Steps, tuple[str, ...]]:
@@ -161,17 +110,3 @@ def _positions(lives: Sequence[GradedLife], scale: Scale) -> dict[str, int]:
                     )
                 positions[seen.grade] = position
     return positions
-
-
-def _changes(lives: Sequence[GradedLife]) -> Counter[tuple[str, str]]:
-    spelled = Counter(
-        (before.grade, after.grade)
-        for life in lives
-        for before, after in pairwise(sorted(life.inspections, key=lambda seen: seen.time))
-        if after.time > before.time
-    )
-    changes: Counter[tuple[str, str]] = Counter()
-    for (before, after), count in spelled.items():
-        if grade_key(before) != grade_key(after):
-            changes[grade_key(before), grade_key(after)] += count
-    return changes

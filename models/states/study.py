@@ -19,6 +19,8 @@ Aim = Literal["life", "parameters"]
 SHARE_WITHIN = 0.9
 """An accuracy is the relative error that this share of the refits stays within."""
 
+LIFE_NAMES = ("Life from new", "Life when half worn")
+
 _INSPECTION_COUNTS = (1, 2, 4, 8, 16, 32, 64, 128)
 _REFINEMENTS = 3
 
@@ -104,14 +106,13 @@ def study_plan(
 
     if not intervals:
         estimates[:, 1:] = np.nan
-    life_names = ("Life from new", "Life when half worn")
     return PlanResult(
         plan,
         inspections / repeats,
         tuple(
             _recovery(name, true[name], *found) for name, found in zip(true, estimates, strict=True)
         ),
-        tuple(map(_recovery, life_names, truth.medians.tolist(), medians)),
+        tuple(map(_recovery, LIFE_NAMES, truth.medians.tolist(), medians)),
         tuple(map(_recovery, true, true.values(), np.transpose(quick))),
     )
 

@@ -20,9 +20,10 @@ from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.passage import GammaPassage
 from wearline.models.wear.plain import fit_plain
 from wearline.models.wear.shapes import Clock
-from wearline.models.wear.simulation import gamma_paths
+from wearline.models.wear.simulation import gamma_bridge, gamma_paths
 
 _MOST_CHANGES = 2000
+_PATH_POINTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,10 @@ class Truth(ABC):
         """Each parameter by a hand formula, where there is one for this plan."""
         return None
 
+    def path(self, rng: np.random.Generator, ages: Floats, values: Floats) -> tuple[Floats, Floats]:
+        """The ages and values of a way that one asset may have taken through its inspections."""
+        return ages, values
+
 
 @dataclass(frozen=True)
 class GammaTruth(Truth):
@@ -135,6 +140,13 @@ class GammaTruth(Truth):
         found = {p.name: (p.value, p.low, p.high) for p in fit.summary.parameters}
         estimates = np.array([found[name] for name in self.parameters], dtype=float)
         return Refit(estimates, self._medians(found["c"][0], found["b"][0], fit.clock))
+
+    def path(self, rng: np.random.Generator, ages: Floats, values: Floats) -> tuple[Floats, Floats]:
+        if ages[0] > 0:
+            ages, values = np.pad(ages, (1, 0)), np.pad(values, (1, 0))
+        halvings = max(int(math.log2(_PATH_POINTS / ages.size)), 0)
+        ages, levels = gamma_bridge(rng, ages, values, self.c, self.clock, halvings)
+        return ages, levels[0]
 
     def _medians(self, c: float, b: float, clock: Clock) -> Floats:
         half = self.limit / 2

@@ -11,7 +11,7 @@ from wearline.components.controls import button, field, number_input, segments, 
 from wearline.components.graph import graph
 from wearline.components.layout import card, columns, hint, stack, toolbar
 from wearline.components.status import notice, working
-from wearline.components.study_figures import MOST_PATHS, simulated_paths
+from wearline.components.study_figures import simulated_paths
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
 from wearline.models.states.plans import TIMINGS, Timing
@@ -65,12 +65,13 @@ def layout(view: View, query: Query) -> Any:
             problem = notice(f"{error} These parameters are only an example.", Tone.WARNING)
     values = form.first_values(truth)
     study = form.study_of(model, values)
+    sentence, details = findings.opening(study, unit)
     export = button("Download", Ids.EXPORT, "download", title="The simulated inspections, as CSV")
     return stack(
         dcc.Store(id=Ids.ABOUT, data={"model": model, "unit": unit}),
         dcc.Store(id=Ids.JOB),
         dcc.Interval(id=Ids.TICK, interval=500, disabled=True),
-        html.Div(findings.opening(study, unit), id=Ids.ANSWER, **{"aria-live": "polite"}),
+        html.Div(sentence, id=Ids.ANSWER, **{"aria-live": "polite"}),
         problem,
         columns(
             card("Model and plan", *form.controls(values, source, sources, unit)),
@@ -85,7 +86,7 @@ def layout(view: View, query: Query) -> Any:
             None,
             toolbar(
                 button("Compare the plans", Ids.COMPARE, "play-fill", primary=True),
-                html.Span("or", className="hint"),
+                html.Span("or", className="hint study-or"),
                 field("To know", select(Ids.AIM, findings.AIMS, "parameters"), width=160),
                 field(
                     "Within (%)",
@@ -97,15 +98,16 @@ def layout(view: View, query: Query) -> Any:
                 button("Cancel", Ids.CANCEL, hidden=True),
             ),
         ),
-        html.Div(id=Ids.FINDINGS),
+        html.Div(details, id=Ids.FINDINGS),
     )
 
 
 def _paths(study: Study, timing: Timing, unit: str) -> list[Any]:
     fleet = study.fleet(timing)
-    shown = f"{min(MOST_PATHS, study.plan.assets)} of {study.plan.assets:,} assets are shown."
+    paths = study.paths(fleet)
+    shown = f"Dots are inspections, of {len(paths)} of the {study.plan.assets:,} assets."
     return [
-        graph(simulated_paths(study.truth, fleet, unit), height=270),
+        graph(simulated_paths(study.truth, fleet, paths, unit), height=270),
         hint(f"{_TIMING_HINTS[timing]} {shown}"),
     ]
 
@@ -147,7 +149,7 @@ def callbacks(wire: Wiring) -> None:
             return _paths(study, timing, unit), no_update, no_update
         # Findings for other inputs would now mislead.
         _cancel(view, values[-1])
-        return _paths(study, timing, unit), findings.opening(study, unit), None
+        return _paths(study, timing, unit), *findings.opening(study, unit)
 
     @reads(
         Output(Ids.DOWNLOAD, "data"),

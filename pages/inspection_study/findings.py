@@ -2,27 +2,56 @@
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 from wearline.components.graph import graph
 from wearline.components.layout import answer, card, columns, hint
 from wearline.components.study_figures import accuracy_by_interval, plan_errors
 from wearline.components.table import Cell, Column, Row, table
-from wearline.models.states.plans import TIMINGS
-from wearline.models.states.study import IntervalSearch, PlanResult, Recovery
+from wearline.models.errors import WearlineError
+from wearline.models.states.plans import TIMINGS, Plan
+from wearline.models.states.study import LIFE_NAMES, IntervalSearch, PlanResult, Recovery
 from wearline.models.wording import count, number, percent, quantity
 from wearline.services.states.study import Study
 
 AIMS = {"life": "Remaining life", "parameters": "Every parameter"}
 
 
-def opening(study: Study, unit: str) -> Any:
-    return answer(
-        f"Under this model a new asset lasts about {quantity(study.truth.medians[0], unit, 2)}. "
-        "How well would inspections reveal that?",
-        "The study simulates a fleet, inspects it, refits the model, and repeats. "
-        "Compare the plans, or find the longest interval that is accurate enough.",
+def opening(study: Study, unit: str) -> tuple[Any, Any]:
+    """What one simulated fleet shows, which is quick enough to follow the inputs."""
+    truth, inspecting = study.truth, _inspecting(study.plan, unit)
+    true_life = quantity(truth.medians[0], unit)
+    invitation = (
+        "That is one simulated fleet. To see how much luck matters, compare the plans or find the "
+        "longest interval: both repeat it many times."
     )
+    try:
+        refit, quick = study.first_refit()
+    except WearlineError as error:
+        return answer(f"{inspecting} gave no fit. {error}", invitation), None
+    life = refit.medians[0]
+    gave = f"estimated their life as {quantity(life, unit)}; the truth is {true_life}"
+    if not math.isfinite(life):
+        gave = f"gave no estimate of their life; the truth is {true_life}"
+    rows: list[Row] = [
+        [name, _figure(true), _figure(value), _interval(low, high)]
+        for (name, true), (value, low, high) in zip(
+            truth.parameters.items(), refit.estimates, strict=True
+        )
+    ]
+    rows += [
+        [f"{name} ({unit})", _figure(true), _figure(value), ""]
+        for name, true, value in zip(LIFE_NAMES, truth.medians, refit.medians, strict=True)
+    ]
+    titles = ["True", "Refitted", "95 % interval"]
+    if quick is not None:
+        titles.append("Quick estimate")
+        by_hand = zip_longest(rows, map(_figure, quick), fillvalue="")
+        rows = [[*row, cell] for row, cell in by_hand]
+    heads = [Column("Estimate", 200), *(Column(title, numeric=True) for title in titles)]
+    details = card("Refitted to the periodic fleet", table("study-refit", heads, rows))
+    return answer(f"{inspecting} {gave}.", invitation), details
 
 
 def comparison(results: Sequence[PlanResult], unit: str) -> tuple[Any, Any]:
@@ -31,7 +60,7 @@ def comparison(results: Sequence[PlanResult], unit: str) -> tuple[Any, Any]:
         f"{TIMINGS[r.plan.timing].lower()}, {_within(r.accuracy('life'))}" for r in results[1:]
     )
     sentence = answer(
-        f"Inspecting {count(plan.assets, 'asset')} every {quantity(plan.interval, unit)} gives "
+        f"{_inspecting(plan, unit)} gives "
         f"the remaining life {_within(periodic.accuracy('life'))}, 9 times in 10.",
         f"It gives every parameter {_within(periodic.accuracy('parameters'))}. "
         f"The remaining life under the other plans: {'; '.join(others)}.",
@@ -92,7 +121,7 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
         detail += "That is enough to learn the model. A worn asset may need a look much sooner."
     rows: list[Row] = [
         [
-            Cell(number(result.plan.interval), result.plan.interval),
+            _figure(result.plan.interval),
             round(result.inspections),
             _share(result.accuracy("life")),
             _share(result.accuracy("parameters")),
@@ -107,12 +136,27 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
     )
 
 
+def _inspecting(plan: Plan, unit: str) -> str:
+    every = "year" if (plan.interval, unit) == (1, "years") else quantity(plan.interval, unit)
+    return f"Inspecting {count(plan.assets, 'asset')} every {every}"
+
+
+def _figure(value: float) -> Cell:
+    return Cell(number(value), value)
+
+
+def _interval(low: float, high: float) -> Cell:
+    if math.isfinite(high):
+        return Cell(f"{number(low)} to {number(high)}", low)
+    return Cell(f"{number(low)} or more" if low > 0 else "", low)
+
+
 def _row(result: PlanResult, method: str, each: Recovery) -> Row:
     return [
         each.name,
         TIMINGS[result.plan.timing],
         method,
-        Cell(number(each.true), each.true),
+        _figure(each.true),
         _share(each.bias, sign="+"),
         *map(_share, (each.spread, each.accuracy, each.coverage, each.missing)),
     ]

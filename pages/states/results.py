@@ -12,6 +12,7 @@ from wearline.components.layout import answer, card, columns, hint, stack, toolb
 from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
+from wearline.models.states.scale import as_number
 from wearline.models.wording import count, number, percent
 from wearline.pages.states import tables
 from wearline.pages.states.ids import Ids
@@ -89,8 +90,8 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
     seen = chain.latest.get(one.asset)
     if seen is None or chain.scale is None:
         return answer(one.sentence)
-    details = [f"The last inspection, {one.scale.at(one.origin)}, found it in state {one.band}."]
-    failed = chain.scale.states[-1]
+    found, failed = _quoted(one.band), _quoted(chain.scale.states[-1])
+    details = [f"The last inspection, {one.scale.at(one.origin)}, found it in state {found}."]
     sentence = one.sentence.replace("the end of its life", f"state {failed}")
     if one.status == "past_limit":
         sentence = f"{one.label} has reached the failed state, {failed}."
@@ -107,8 +108,16 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
         )
     elif due := tables.due(view, one).text:
         tolerance = percent(view.info.tolerance)
-        details.append(f"Next inspection: {due}, for a risk of unseen failure under {tolerance}.")
+        details.append(
+            f"The next one is overdue: the chance that it has failed unseen is over {tolerance}."
+            if due == tables.OVERDUE
+            else f"Next inspection: {due}, to keep the chance of unseen failure under {tolerance}."
+        )
     return answer(sentence, " ".join(details))
+
+
+def _quoted(state: str) -> str:
+    return state if len(state) == 1 or as_number(state) is not None else f"“{state}”"
 
 
 def _diagram(chain: KindChain, asset: str) -> Any:
@@ -134,7 +143,7 @@ def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
         chain.fit.life(state).state_probabilities(durations),
         scale.states,
         time.axis_title,
-        time.axis(one.now)[0] if one.elapsed else None,
+        time.axis(one.now)[0] if one.elapsed > durations[-1] / 50 else None,
     )
     found = min(state + 1, scale.failed - 1)
     due = np.clip(wait_to_inspect(view, one) - one.elapsed, 0, durations[-1])

@@ -12,6 +12,7 @@ from wearline.components.status import notice
 from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.states.fit import Rate
+from wearline.models.timescale import YEAR_DAYS
 from wearline.models.wording import count, number
 from wearline.pages.page import href
 from wearline.pages.states.ids import Ids
@@ -21,6 +22,7 @@ from wearline.services.states.discharge import discharge
 from wearline.services.states.prospects import state_rows, wait_to_inspect
 from wearline.services.view import View
 
+OVERDUE = "overdue"
 _LEAST_EXPECTED = 0.5
 
 
@@ -41,8 +43,12 @@ def due(view: View, one: Outlook) -> Cell:
         return Cell("")
     wait = wait_to_inspect(view, one)
     if wait < one.elapsed:
-        return Cell("overdue", wait - one.elapsed, tone=Tone.WARNING)
-    return Cell(one.time_text(wait), wait - one.elapsed)
+        return Cell(OVERDUE, wait - one.elapsed, tone=Tone.WARNING)
+    if not wait < one.furthest:
+        return Cell(one.time_text(wait), wait - one.elapsed)
+    # A deadline is never rounded to the year, which could make it months too late.
+    within = 1 if wait - one.elapsed < YEAR_DAYS / 2 else YEAR_DAYS
+    return Cell(one.scale.moment(one.scale.after(one.origin, wait), within), wait - one.elapsed)
 
 
 def lives(chain: KindChain) -> Any:
@@ -80,14 +86,14 @@ def rates_and_counts(chain: KindChain) -> Any:
     fit, unit = chain.fit, chain.per.length
     rows: list[Row] = [
         [
-            Cell(fit.scale.arrow(rate.move), at),
+            Cell(fit.scale.short_arrow(rate.move), at),
             Cell(rate_text(rate, chain), rate.value),
             _span(rate.low * unit, rate.high * unit),
             rate.basis,
         ]
         for at, rate in enumerate(fit.rates)
     ]
-    longest = max(len(fit.scale.arrow(move)) for move in fit.scale.moves)
+    longest = max(len(fit.scale.short_arrow(move)) for move in fit.scale.moves)
     heads = [
         Column("Transition", min(max(110, 6 * longest + 25), 265)),
         Column("Rate", 75, numeric=True),
@@ -130,7 +136,7 @@ def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
         "Last inspection",
         Column("Likely failure", 160),
     ]
-    heads += [Column("90 % range", 160), "Next inspection"]
+    heads += [Column("90 % range", 160), "Inspect by"]
     if view.plant.kind(chain.name).model != "markov":
         # The next inspection is Fleet's to give, from the wear model.
         rows, heads = [row[:-1] for row in rows], heads[:-1]
@@ -167,7 +173,7 @@ def _counts(chain: KindChain) -> Any:
     assert chain.fit is not None and chain.steps is not None
     observed, expected = chain.fit.counts(chain.steps)
     shown = (observed > 0) | (expected >= _LEAST_EXPECTED)
-    labels = [chain.fit.scale.arrow((origin, end)) for origin, end in np.argwhere(shown)]
+    labels = [chain.fit.scale.short_arrow((origin, end)) for origin, end in np.argwhere(shown)]
     observed, expected = observed[shown], expected[shown]
     rows: list[Row] = [
         [Cell(label, at), int(observed[at]), Cell(f"{expected[at]:,.1f}", expected[at])]

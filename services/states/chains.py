@@ -7,8 +7,9 @@ from wearline.data.settings.plant import Kind
 from wearline.data.settings.states import States
 from wearline.models.errors import WearlineError
 from wearline.models.states.fit import StateFit, TypedRate, fit_states
+from wearline.models.states.order import scale_for
 from wearline.models.states.scale import Scale
-from wearline.models.states.steps import Inspection, Steps, scale_for, some_of
+from wearline.models.states.steps import Inspection, Steps, some_of
 from wearline.models.timescale import YEAR_DAYS, TimeScale
 from wearline.services.lives import kind_revision
 from wearline.services.states.gradings import is_banded, ranges_of, recorded_lives

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from wearline.models.errors import WearlineError
 from wearline.models.states.fit import StateFit, fit_states
+from wearline.models.states.order import scale_for
 from wearline.models.states.scale import grade_key
-from wearline.models.states.steps import GradedLife, Inspection, scale_for
+from wearline.models.states.steps import GradedLife, Inspection
 from wearline.models.timescale import TimeScale
 from wearline.services.files import ReadOptions, Source, read_readings
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.states.plans import TIMINGS, Plan, Timing
@@ -19,7 +20,7 @@ from wearline.models.states.study import (
     simulated_fleet,
     study_plan,
 )
-from wearline.models.states.truths import Fleet, GammaTruth, MarkovTruth, Truth
+from wearline.models.states.truths import Fleet, GammaTruth, MarkovTruth, Refit, Truth
 from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.limits import direction_of, level_when_new, sign_of
 from wearline.models.wear.plain import fit_plain
@@ -29,6 +30,7 @@ from wearline.services.states.gradings import has_states, is_banded
 from wearline.services.view import View
 
 MOST_REPEATS = 2000
+MOST_PATHS = 12
 EXAMPLES: dict[str, Truth] = {
     "gamma": GammaTruth(c=2.5, b=2.5, limit=35.0, u=2.0),
     "markov": MarkovTruth(Scale.of("543210"), (0.331, 0.412, 0.767, 1.25, 3.08)),
@@ -50,6 +52,17 @@ class Study:
     def fleet(self, timing: Timing) -> Fleet:
         """The first of the fleets that the study simulates."""
         return simulated_fleet(self.truth, replace(self.plan, timing=timing), self.seed)
+
+    def paths(self, fleet: Fleet) -> list[tuple[Floats, Floats]]:
+        """The ages and values of the first few assets, between their inspections too."""
+        rng = np.random.default_rng(self.seed)
+        rows = zip(fleet.ages, fleet.values, fleet.seen[:MOST_PATHS], strict=False)
+        return [self.truth.path(rng, ages[seen], values[seen]) for ages, values, seen in rows]
+
+    def first_refit(self) -> tuple[Refit, Floats | None]:
+        """The likelihood's and the quick estimates from the first periodic fleet."""
+        fleet = self.fleet("periodic")
+        return self.truth.refit(fleet), self.truth.quick_estimates(fleet, self.plan)
 
     def compare(self, progress: Progress = no_progress) -> tuple[PlanResult, ...]:
         plans = [replace(self.plan, timing=timing) for timing in TIMINGS]

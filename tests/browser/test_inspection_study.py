@@ -12,7 +12,7 @@ def test_a_study_runs_downloads_and_can_be_cancelled(page, empty_server):
     enter(page, "Their rates", "1, 2")
     expect(page.get_by_role("alert")).to_contain_text("Give 5 rates")
     enter(page, "States, from best", "New, Worn, Failed")
-    expect(page.locator("#study-answer")).to_contain_text("lasts about 1.2 years")
+    expect(page.locator("#study-answer")).to_contain_text("the truth is 1.23 years")
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download", exact=True).click()
@@ -26,7 +26,7 @@ def test_a_study_runs_downloads_and_can_be_cancelled(page, empty_server):
 
     page.get_by_label("Repeats").fill("10")
     page.get_by_role("button", name="Compare the plans").click()
-    expect(page.locator("#study-answer")).to_contain_text("Inspecting 20 assets")
+    expect(page.locator("#study-answer")).to_contain_text("9 times in 10")
     expect(page.locator("#study-plans")).to_contain_text("Quick")
 
     page.get_by_label("Within (%)").fill("150")

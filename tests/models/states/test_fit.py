@@ -13,14 +13,9 @@ from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.states.chain import generator
 from wearline.models.states.fit import TypedRate, fit_states, fit_steps
 from wearline.models.states.likelihood import Likelihood
+from wearline.models.states.order import guess_order, runs_backward, scale_for
 from wearline.models.states.scale import Scale
-from wearline.models.states.steps import (
-    GradedLife,
-    Inspection,
-    Steps,
-    guess_order,
-    runs_backward,
-)
+from wearline.models.states.steps import GradedLife, Inspection, Steps
 
 ABCD = Scale.of("abcd")
 CAV = Scale.of("1234", ["1-2", "1-4", "2-1", "2-3", "2-4", "3-2", "3-4"])
@@ -238,6 +233,29 @@ def test_the_order_is_guessed_from_how_assets_move(histories, order):
     assert guess_order(lives) == tuple(order)
     assert runs_backward(lives * 3, order[::-1])
     assert not runs_backward(lives * 3, order)
+
+
+@pytest.mark.parametrize(
+    ("histories", "order"),
+    [
+        (("gfpxgfxg", "ggfxgpxg", "pxgf"), "gfpx"),
+        ((["Failed", "Good", "Poor"], ["Failed", "Good"]), ("Good", "Poor", "Failed")),
+    ],
+)
+def test_unlogged_renewals_do_not_turn_an_order_of_words(histories, order):
+    assert guess_order(lives_of(*histories)) == tuple(order)
+
+
+@pytest.mark.parametrize(
+    ("odd", "order"), [("x", "123"), ("22", "123"), ("2.5", "123"), ("5", "1235")]
+)
+def test_a_slip_on_a_numbered_scale_is_no_state(odd, order):
+    assert guess_order(lives_of(*["11223"] * 8, ["1", odd])) == tuple(order)
+
+
+def test_a_rare_word_is_named_with_its_asset_and_row():
+    _, (_, note) = scale_for(lives_of(*["aabbc"] * 8, "abvc"), (), ())
+    assert 'P9, row 3 ("v")' in note
 
 
 def test_grades_match_whatever_their_case_padding_or_decimals():

@@ -53,6 +53,14 @@ def test_wear_too_small_for_a_float_does_not_bias_the_refit():
     assert all(abs(each.bias) < 0.03 for each in result.parameters)
 
 
+def test_a_drawn_gamma_path_rises_from_new_through_its_inspections():
+    found = np.array([2.0, 3.0]), np.array([4.0, 9.0])
+    ages, levels = GammaTruth(2.5, 2.5, 35).path(np.random.default_rng(0), *found)
+    assert ages.size > 50
+    assert np.interp([0, 2, 3], ages, levels).tolist() == [0, 4, 9]
+    assert (np.diff(levels) >= 0).all()
+
+
 def test_few_readings_bias_c_upward():
     result = study_plan(GammaTruth(2.5, 2.5, 35), Plan(3, 6.0, 2.0), repeats=100)
     assert result.parameters[0].bias > 0.2
