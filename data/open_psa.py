@@ -19,6 +19,7 @@ from wearline.models.wording import listing
 MOST_BYTES = 10_000_000
 MOST_EVENTS = 10_000
 MOST_GATES = 20_000
+MOST_DEPTH = 500
 MISSION_HOURS = 8760.0
 """The value of `<system-mission-time/>`, which the format leaves to the tool."""
 
@@ -72,8 +73,16 @@ def _parse(data: bytes | str) -> Element:
         ) from None
     except (ParseError, LookupError, ValueError) as error:
         raise WearlineError(f"This is not well-formed XML ({error}).") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    level, depth = [root], 0
+    while level:
+        if (depth := depth + 1) > MOST_DEPTH:
+            raise TreeTooLarge(
+                f"Its elements nest more than {MOST_DEPTH} deep. Give the inner formulas gates "
+                "of their own."
+            )
+        for element in level:
+            element.tag = element.tag.rpartition("}")[2]
+        level = [child for element in level for child in element]
     if root.tag != "opsa-mef":
         raise WearlineError(f"An Open-PSA file starts with <opsa-mef>, not <{root.tag}>.")
     return root

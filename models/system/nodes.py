@@ -18,6 +18,9 @@ from wearline.models.system.tree import Gate, TreeTooLarge
 MOST_NODES = 4_000_000
 """Of one diagram while it is built, intermediate results included."""
 
+MOST_STEPS = 1_000_000
+"""Of all the gates of one diagram."""
+
 _CHUNK_CELLS = 2**19
 
 
@@ -129,6 +132,11 @@ def build(
     manager: Any, inputs: Sequence[str], gates: Mapping[str, Gate], constants: Mapping[str, bool]
 ) -> dict[str, Any]:
     """The function of each of `gates`, which come bottom up. Variable i is `inputs[i]`."""
+    if sum(gate.steps for gate in gates.values()) > MOST_STEPS:
+        raise TreeTooLarge(
+            "This fault tree is too large to solve exactly: its gates on repeated events take "
+            f"more than {MOST_STEPS:,} steps. Split its widest votes."
+        )
     true, false = manager.true(), manager.false()
     value = {name: manager.var(index) for index, name in enumerate(inputs)}
     value |= {name: true if state else false for name, state in constants.items()}

@@ -52,7 +52,7 @@ def simulate(
                 days,
                 curve,
                 np.bincount(run.available(), minlength=len(system.trains) + 1) / run.histories,
-                run.lost.mean(axis=1, keepdims=True),
+                np.array([[np.count_nonzero(row)] for row in run.lost]) / run.histories,
                 standard_error(p_shortfall, run.histories),
                 standard_error(p_any, run.histories),
             )
@@ -134,6 +134,7 @@ class _Run:
         self.lost = np.zeros((rows, histories), bool)
         self.struck = np.zeros((rows, histories), bool)
         self.first_short = np.full(histories, np.inf)
+        self.work = 0
         limited = rows if system.crews is not None else 0
         self.state = _State(
             history=np.arange(histories),
@@ -186,6 +187,9 @@ class _Run:
             going = self._advance(part, np.float32(segment.end))
             if self.until_short:
                 going &= ~short
+                self.work += part.left.size + 10_000
+                if self.work > _WORK:
+                    raise WearlineError("The plant's remaining life is too much work to simulate.")
             if part is not self.state:
                 self.state.put(part, np.flatnonzero(~going))
             part = part.take(np.flatnonzero(going))
@@ -218,7 +222,9 @@ class _Run:
         step = wait.min(axis=0, initial=NEVER)
         going = step < end - part.now
         np.minimum(step, np.maximum(end - part.now, 0), out=step)
-        rows, columns = _where((wait <= step) & going)
+        moving = np.flatnonzero(going)
+        rows, which = _where(wait.take(moving, axis=1) <= step[moving])
+        columns = moving[which]
         part.left -= active * step
         part.now += step
         repaired = part.failed[rows, columns]

@@ -31,6 +31,12 @@ class Gate:
         """How many inputs make it occur; None for the gates that negate."""
         return {"or": 1, "and": len(self.inputs), "atleast": self.k}.get(self.type)
 
+    @property
+    def steps(self) -> int:
+        """About how many times two partial results are joined to work it out."""
+        k = self.threshold or 1
+        return k * (len(self.inputs) - k + 1)
+
 
 def at_least(k: int, inputs: tuple[str, ...]) -> Gate:
     """As OR or AND where it is one."""
