@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from wearline.components import theme
-from wearline.components.graph import Figure, figure, line, plain
+from wearline.components.graph import Figure, figure, level_line, line, plain
 from wearline.models.arrays import Floats
 from wearline.models.timescale import TimeScale
 
 
 def preview_figure(
-    curves: Mapping[str, tuple[Floats, Floats]], scale: TimeScale, title: str
+    curves: Mapping[str, tuple[Floats, Floats]], scale: TimeScale, title: str, limit: float | None
 ) -> Figure:
     traces = [
         line(
@@ -24,4 +24,9 @@ def preview_figure(
         )
         for asset, (times, values) in curves.items()
     ]
-    return figure(traces, scale.axis_title, title, showlegend=False, hovermode="closest")
+    layout = {"showlegend": False, "hovermode": "closest", "shapes": limit_shapes(limit)}
+    return figure(traces, scale.axis_title, title, **layout)
+
+
+def limit_shapes(limit: float | None) -> list[dict]:
+    return [] if limit is None else [level_line(limit, "Limit")]

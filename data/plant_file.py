@@ -73,7 +73,10 @@ def _parse(name: str, data: bytes) -> dict[str, Any]:
     except WearlineError:
         raise WearlineError(f"{name} is not text. Save it as plain text in UTF-8.") from None
     try:
-        return tomllib.loads(text)
+        # Text copied from a web page is laid out with no-break spaces.
+        return tomllib.loads(
+            re.sub('^[^"\n]+', lambda key: key[0].replace("\xa0", " "), text, flags=re.M)
+        )
     except (ValueError, RecursionError) as error:
         problem = f"{name} is not valid TOML: {error}"
         if place := re.search(r"at line (\d+)", str(error)):

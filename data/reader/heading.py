@@ -76,7 +76,11 @@ def find_heading(rows: Sequence[Sequence[str]]) -> Heading:
             break
     if header + 1 in looks and typed and _is_units(rows[header + 1]):
         for column, cell in enumerate(rows[header + 1][: len(names)]):
-            if (unit := tidy(cell).strip("[]()")) not in ("", "-"):
+            if (unit := tidy(cell).strip("[]()")) not in (
+                "",
+                "-",
+                vocabulary.name_and_unit(names[column])[1],
+            ):
                 names[column] += f" [{unit}]"
         header += 1
     return Heading(names, header + 1)

@@ -122,13 +122,23 @@ def _spelled(table: Table, column: str, cells: pa.ChunkedArray) -> tuple[Floats,
     texts, codes = encoded.dictionary, encoded.indices.to_numpy()
     usual = r"^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}([ T]\d\d?:[ -~]*)?$"
     if not pc.all(pc.match_substring_regex(texts, usual)).as_py():
-        texts = pa.array([dates.respell(text) for text in texts.to_pylist()], pa.string())
+        texts = pa.array(
+            [_serial_as_date(text) or dates.respell(text) for text in texts.to_pylist()],
+            pa.string(),
+        )
     halves = pc.extract_regex(texts, dates.DATE_THEN_CLOCK)
     day, clock = (halves.field(half).dictionary_encode() for half in ("date", "clock"))
     day_codes, clock_codes = day.indices.to_numpy()[codes], clock.indices.to_numpy()[codes]
     days = _days(table, column, day.dictionary.to_pylist(), day_codes)
     seconds, offsets = _clocks(table, column, clock.dictionary.to_pylist(), clock_codes)
     return days * DAY + seconds - np.nan_to_num(offsets), np.isnan(offsets)
+
+
+def _serial_as_date(text: str) -> str | None:
+    """Among dates, a spreadsheet's cell that has lost its date format."""
+    if not re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):
+        return None
+    return str(np.datetime64(round((float(text) - _EXCEL_1970) * DAY), "s"))
 
 
 def _days(table: Table, column: str, texts: list[str], codes: Indices) -> Floats:

@@ -22,7 +22,9 @@ SIGNAL = word_set(
 UNIT = word_set("unit units uom einheit")
 VALUE = word_set("value val reading measurement result wert messwert verdi valeur valor")
 GRADE = word_set("state grade grading condition rating zustand tilstand")
-DATE = word_set("date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts")
+DATE = word_set(
+    "date datetime timestamp datum dato fecha day when epoch unix utc zeitstempel ts inspected"
+)
 TIME = word_set("time t zeit tid temps tiempo uhrzeit")
 OTHER_DATE = word_set(
     "commissioned commissioning installed install installation built created modified updated "
@@ -85,6 +87,7 @@ _UNITS = word_set(
     "pa kpa mpa bar mbar psi v mv kv a ma ah mah w kw mw kwh hz khz rpm nc pc ppm db ohm mohm ω "
     "n kn l/min m3/h $ € £ volts amps mpy"
 )
+_NARROW_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _STEPS = word_set("step period cut pass shot shots operations")
 _COMPOUND = re.compile(rf"\b({'|'.join(sorted(ASSET))})(id|nr|no|num|number|nummer|name)\b")
 
@@ -113,7 +116,8 @@ def is_unit(text: str) -> bool:
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """`Qm [nC]` gives Qm and nC. A header such as `capacity_Ah` stays whole, and gives Ah."""
-    found = re.fullmatch(r"(.*\S) ?(?:\[([^][]{1,20})\]|\(([^()]{1,20})\))", header)
+    narrow = header.translate(_NARROW_BRACKETS)
+    found = re.fullmatch(r"(.*\S) ?(?:\[([^][]{1,20})\]|\(([^()]{1,20})\))", narrow)
     if found and (found[2] or is_unit(found[3])):
         return found[1], found[2] or found[3]
     last = re.split(r"[_ ]", header)[-1]

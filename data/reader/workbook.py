@@ -13,7 +13,7 @@ import numpy as np
 from wearline.data.reader import limits
 from wearline.data.reader import vocabulary as v
 from wearline.data.reader.cells import TYPED, look
-from wearline.data.reader.grid import Grid, text_columns
+from wearline.data.reader.grid import Grid, Indices, text_columns
 from wearline.data.reader.heading import SAMPLE_ROWS, Heading, find_heading
 from wearline.data.reader.options import NeedsOption
 from wearline.models.errors import WearlineError
@@ -29,6 +29,19 @@ class _Sheet:
     name: str
     rows: list[list[str]]
     heading: Heading
+
+    @property
+    def body(self) -> list[list[str]]:
+        return self.rows[self.heading.start :]
+
+    @property
+    def numbers(self) -> Indices:
+        return np.arange(self.heading.start, len(self.rows)) + 1
+
+    @property
+    def positions(self) -> dict[str, int]:
+        """By header, in lower case."""
+        return {name.casefold(): i for i, name in enumerate(self.heading.names or ()) if name}
 
     @property
     def figures(self) -> int:
@@ -48,9 +61,9 @@ def read_workbook(name: str, data: bytes, wanted: str | None) -> Grid:
             f"{name} cannot be opened as a workbook: it is damaged, or locked with a password. "
             "Save it again as xlsx or CSV."
         ) from None
-    alike = [sheet for sheet in sheets if sheet.heading.names == first.heading.names]
+    alike = [sheet for sheet in sheets if sheet is first or _continues(first, sheet)]
     read = alike if _spreads_over_sheets(first.heading.names or []) else [first]
-    grid = _joined(read)
+    grid = _joined(read) if len(read) > 1 else _alone(first)
     grid.sheets = names
     if wanted is None and len(names) > 1:
         taken = [sheet.name for sheet in read]
@@ -71,21 +84,33 @@ def _spreads_over_sheets(headers: list[str]) -> bool:
     )
 
 
+def _continues(first: _Sheet, other: _Sheet) -> bool:
+    """Whether it has the same headers, each once, or one of the two has some more."""
+    ours, theirs = first.positions.keys(), other.positions.keys()
+    nested = ours <= theirs or (theirs < ours and len(theirs) > 2)
+    headed = sum(map(bool, first.heading.names or ()))
+    return 1 < headed == len(first.positions) and nested
+
+
+def _alone(sheet: _Sheet) -> Grid:
+    width = max(map(len, sheet.rows), default=0)
+    return Grid(sheet.heading.names, text_columns(sheet.body, width), sheet.numbers)
+
+
 def _joined(sheets: list[_Sheet]) -> Grid:
     """Unless the sheets are periods, their names become a column, since they may be the assets."""
-    bodies = [sheet.rows[sheet.heading.start :] for sheet in sheets]
-    width = max((len(row) for sheet in sheets for row in sheet.rows), default=0)
-    columns = text_columns([row for body in bodies for row in body], width)
-    rows = [np.arange(s.heading.start, len(s.rows)) + 1 for s in sheets]
-    grid = Grid(sheets[0].heading.names, columns, np.concatenate(rows))
-    if len(sheets) > 1 and grid.names:
-        pairs = zip(sheets, bodies, strict=True)
-        grid.row_sheets = np.repeat([s.name for s in sheets], list(map(len, bodies)))
-        if not all(map(_is_period, (sheet.name for sheet in sheets))):
-            labels = [[sheet.name * any(row)] for sheet, body in pairs for row in body]
-            grid.names = [*grid.names, *[""] * (width - len(grid.names)), "Sheet"]
-            grid.columns += text_columns(labels, 1)
-    return grid
+    names = {name.casefold(): name for s in sheets for name in s.heading.names or () if name}
+    headers = list(names.values())
+    if not all(_is_period(sheet.name) for sheet in sheets):
+        headers.append("Sheet")
+    rows = []
+    for sheet in sheets:
+        picks = list(map(sheet.positions.get, names))
+        for row in sheet.body:
+            rows.append([*("" if i is None else row[i] for i in picks), sheet.name * any(row)])
+    numbers = np.concatenate([sheet.numbers for sheet in sheets])
+    row_sheets = np.repeat([s.name for s in sheets], [len(s.body) for s in sheets])
+    return Grid(headers, text_columns(rows, len(headers)), numbers, row_sheets=row_sheets)
 
 
 def _is_period(name: str) -> bool:

@@ -7,7 +7,7 @@ from dash import Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from wearline.components.controls import button, date_input, field, select, text_input
-from wearline.components.layout import card, columns, toolbar
+from wearline.components.layout import card, columns, hint, toolbar
 from wearline.components.table import Cell, Column, Row, table, table_rows
 from wearline.pages.data.forms import Form, grid, with_blank
 from wearline.pages.page import Query
@@ -32,11 +32,12 @@ def layout(view: View, query: Query) -> Any:
     headers = [Column("Asset", 150), Column("Part of", 90), Column("Kind", 100), "Commissioned"]
     tree = card(
         "Assets",
+        hint("Select one to change it."),
         table(
             Ids.TABLE,
             [*headers, Column("Readings", 90, numeric=True)],
             *_rows(view),
-            most_rows=14,
+            most_rows=11,
             empty="No assets yet",
         ),
         tools=button("New asset", Ids.NEW, "plus-lg", needs="engineer"),

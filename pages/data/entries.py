@@ -53,7 +53,12 @@ def layout(view: View, query: Query) -> Any:
     )
     if view.simulated:
         return stack(own_plant_prompt("Your own inspections and events"), events)
-    asset = query["asset"] if query.get("asset") in plant.assets else plant.components[0]
+    inspected = (name for name in plant.components if plant.kind_of(name).signal)
+    asset = (
+        query["asset"]
+        if query.get("asset") in plant.assets
+        else next(inspected, plant.components[0])
+    )
     picker = field("Asset", query_select("asset", {n: plant.label(n) for n in plant.assets}, asset))
     forecast = link_button("See its readings", href(view, "degradation", asset=asset))
     forms = columns(_reading_form(view, asset), _event_form(view, asset))

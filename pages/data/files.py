@@ -3,15 +3,16 @@
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
-from dash import Input, Output, State, dcc, html, no_update
+from dash import Input, Output, Patch, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from wearline.components.controls import button, upload
+from wearline.components.data_figures import limit_shapes
 from wearline.components.layout import answer, card, hint, link_button, stack, toolbar
 from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.wording import count
-from wearline.pages.data.review import NAMING, READING, Review, choices_from
+from wearline.pages.data.review import NAMING, PICTURE, READING, Review, choices_from
 from wearline.pages.page import Query, href
 from wearline.pages.shell import own_plant_prompt
 from wearline.pages.web.limits import MOST_UPLOAD_BYTES
@@ -66,7 +67,6 @@ def layout(view: View, query: Query) -> Any:
         html.Div(id=Ids.BUSY, className="data-busy", hidden=True, children="Reading the file…"),
         html.Div(id=Ids.RESULT, role="status"),
         html.Div(_examples(), id=Ids.REVIEW),
-        hint("This plant is stored in ", html.Span(view.store.location, className="data-location")),
         dcc.Store(id=Ids.QUEUE),
     )
 
@@ -119,11 +119,11 @@ def _result(view: View, reports: list["Report"]) -> Any:
     if last.content == "wear":
         links = [
             link_button("See the forecasts", href(view, ""), primary=True),
-            link_button("See the readings", href(view, "degradation", asset=asset)),
+            link_button(f"See {view.plant.label(asset)}", href(view, "degradation", asset=asset)),
         ]
         if view.plant.kind(last.kind or "").limit is None:
-            links.append(
-                link_button("Set the limit", href(view, "data", tab="kinds", kind=last.kind))
+            links[0] = link_button(
+                "Set the limit", href(view, "data", tab="kinds", kind=last.kind), primary=True
             )
     elif last.content == "states":
         links = [link_button("See the forecasts", href(view, "states", asset=asset), primary=True)]
@@ -221,7 +221,21 @@ def callbacks(wire: Wiring) -> None:
             uploads.discard(token)
         rest = [file for file in queue["files"] if file not in files]
         review, left = _review(view.fresh(), rest, {})
-        return _result(view, reports), review if rest else None, left
+        return _result(view, reports), review, left
+
+    limit = NAMING.id("limit")
+
+    @wire.reads(Output(PICTURE, "figure"), Input(limit, "value"), prevent_initial_call=True)
+    def draw_limit(view: View, level: float | str | None) -> Any:
+        picture = Patch()
+        picture["layout"]["shapes"] = limit_shapes(None if isinstance(level, str) else level)
+        return picture
+
+    wire.app.clientside_callback(
+        f'(presses) => {{ if (presses) document.getElementById("{Ids.IMPORT}").click(); }}',
+        Input(limit, "n_submit"),
+        prevent_initial_call=True,
+    )
 
     @wire.writes(Role.ENGINEER, *outputs(), Input(Ids.SKIP, "n_clicks"), State(Ids.QUEUE, "data"))
     def skip(view: View, _: int, queue: Queue | None) -> Any:

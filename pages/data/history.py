@@ -79,7 +79,6 @@ def _exports(view: View) -> Any:
 
 def _plant(view: View) -> Any:
     tolerance = number_input(Ids.TOLERANCE, round(100 * view.info.tolerance, 6))
-    where = html.Span(view.store.location, className="data-location")
     return card(
         "This plant",
         toolbar(
@@ -88,9 +87,6 @@ def _plant(view: View) -> Any:
             button("Save", Ids.SAVE, primary=True, needs="engineer"),
         ),
         hint("An inspection is due before the chance of reaching a limit unseen passes that risk."),
-        hint(
-            "The demo is rebuilt from time to time in " if view.simulated else "Stored in ", where
-        ),
         dcc.Store(id=Ids.SEEN, data=editing.version_of(view.setting(PlantInfo))),
     )
 

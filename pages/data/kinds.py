@@ -38,7 +38,7 @@ def layout(view: View, query: Query) -> Any:
     headers = [Column("Kind", 120), Column("Assets", 70, numeric=True), Column("Life ends at", 130)]
     kinds = card(
         "Kinds",
-        hint("Assets of one kind share a limit and a fitted model."),
+        hint("Assets of one kind share a limit and a fitted model. Select one to change it."),
         table(Ids.TABLE, headers, *_rows(view), most_rows=None, empty="No kinds yet"),
         tools=button("New kind", Ids.NEW, "plus-lg", needs="engineer"),
     )
@@ -77,6 +77,7 @@ def _editor(view: View, name: str | None) -> Any:
         figure("Limit is uncertain by ±", "limit_spread", kind.limit_spread or None),
         field("Wear runs", select(FORM.id("direction"), _DIRECTIONS, kind.direction or "")),
         figure("Gauge resolution", "resolution", kind.resolution, "Blank: from the readings"),
+        figure("Run-in (days)", "run_in_days", kind.run_in_days or None, "Left out of each life"),
         text("Time unit", "time_unit", kind.time_unit, "Blank where there are dates"),
         figure("Time units a day", "per_day", kind.per_day, "Puts cycles on the calendar"),
         figure(
@@ -137,7 +138,10 @@ def callbacks(wire: Wiring) -> None:
         name = form.pop("name", None) or which[0] or ""
         rows = range(sum(key.startswith("band:") for key in form))
         bands = [(form.pop(f"band:{row}"), form.pop(f"until:{row}")) for row in rows]
-        form |= {"unit": form["unit"] or "", "limit_spread": form["limit_spread"] or 0.0}
+        form |= {
+            "unit": form["unit"] or "",
+            **{key: form[key] or 0.0 for key in ("limit_spread", "run_in_days")},
+        }
         asset_editing.save_kind(
             view, name, which[1], [b for b in bands if b != (None, None)], **form
         )

@@ -24,6 +24,7 @@ READING = Form("data-reading")
 """Controls that change how the file is read, and so redraw the preview."""
 NAMING = Form("data-naming")
 """Controls that are only read on import."""
+PICTURE = "data-picture"
 
 _CONTENTS = {
     "wear": "Wear readings",
@@ -108,8 +109,14 @@ class Review:
         if not shown.curves:
             return stack(*messages, form, self._sample())
         title = f"{shown.guesses['signal']} {self._unit()}".strip()
-        picture = graph(preview_figure(shown.curves, shown.scale, title), height=230)
+        picture = graph(
+            preview_figure(shown.curves, shown.scale, title, self._limit()), PICTURE, 230
+        )
         return stack(*messages, columns(form, stack(picture, self._sample())))
+
+    def _limit(self) -> float | None:
+        limit = self._value("limit")
+        return self._shown.stated_limit if limit is None else limit
 
     def _unit(self) -> str:
         unit = self.drawn.get("unit")
@@ -171,9 +178,7 @@ class Review:
     def _names(self) -> Any:
         shown, fields = self._shown, []
         if shown.content == "wear" and shown.summary:
-            level = self._value("limit")
-            level = shown.stated_limit if level is None else level
-            limit = number_input(NAMING.id("limit"), level, autofocus=True)
+            limit = number_input(NAMING.id("limit"), self._limit(), autofocus=True)
             fields.append(field("Limit", limit, "The level that ends a life"))
             fields.append(self._text("Unit", "unit", placeholder="Such as mm"))
         inspected = shown.content in ("wear", "states") and shown.summary

@@ -49,7 +49,12 @@ def guess_layout(view: View, table: Table, choices: Choices) -> Layout:
     content = choices.content or _guess_content(view, table, choices)
     table.notes[:] = notes
     if content == "events":
-        return Layout(content, guess_event_columns(table, choices.component_col))
+        log = guess_event_columns(table, choices.component_col)
+        if not (choices.content or _shows_events(table, log)):
+            cause = f"{table.name} holds no readings, and does not say that its rows are failures."
+            doubt = NeedsOption(cause, "If they are, pass --content events.", "content")
+            log = replace(log, doubts=(*log.doubts, doubt))
+        return Layout(content, log)
     columns = guess_columns(table, _WANTS[content])
     if content != "signals" and not table.options.value_cols and not columns.wide:
         columns = _as_before(view, columns)
@@ -170,6 +175,16 @@ def _guess_content(view: View, table: Table, choices: Choices) -> Content:
     if every.wide or len(names) == 1:
         return "wear"
     return "signals" if len(names) >= 8 or (dense and table.look(every.time) == "date") else "wear"
+
+
+def _shows_events(table: Table, log: EventColumns) -> bool:
+    """A file of readings that has lost its values must not pass for a failure log."""
+    named = any(v.says(header, _LOG_WORDS) for header in (table.name, *table.columns))
+    described = bool(log.component or log.end) or any(v.says(c, v.REMARK) for c in log.notes)
+    lost = any(
+        table.look(c) in ("blank", "missing") and not v.says(c, v.REMARK) for c in table.columns
+    )
+    return named or bool(log.type) or (described and not lost)
 
 
 def _is_log(table: Table, columns: Columns) -> bool:

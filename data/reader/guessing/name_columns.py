@@ -144,7 +144,7 @@ def are_assets(names: list[str], dense: bool) -> bool:
     if len(names) < 2 or any(re.fullmatch(r"[FLPSTVZ]D?[EIT][-_ ]?", stem) for stem in stems):
         return False
     if len(stems) > 1:
-        tags = all(re.fullmatch(r"[A-Z]{1,2}-\d{2,}[A-Z]?", name) for name in names)
+        tags = all(re.fullmatch(r"(?i)[A-Z]{1,2}-\d{2,}[A-Z]?", name) for name in names)
         return tags or all(v.says_only(stem, v.ASSET) for stem in stems)
     stem = stems.pop()
     if v.says(stem, v.ASSET):

@@ -41,8 +41,8 @@ def guess_values(
         return candidates
     if want == "grades" or not candidates:
         named = [c for c in graded if v.says(c, v.GRADE)]
-        named = named or [c for c in graded if not v.says(c, v.BYSTANDER - {"status"})]
-        if found := named or graded:
+        plain = [c for c in graded if not v.says(c, v.BYSTANDER)]
+        if found := named or plain or [c for c in graded if "status" in v.words(c)]:
             if len(found) > 1 and want != "all":
                 doubts.append(ask(table, f"the condition state could be {either(found)}", "value"))
             return found if want == "all" else found[:1]

@@ -159,7 +159,8 @@ def test_a_guessed_code_page_is_reported_and_can_be_set():
 
 
 def test_sheets_with_one_header_are_read_together():
-    by_year = [("2023", [HEADER.split(","), *ROWS[:3]]), ("2024", [HEADER.split(","), *ROWS[3:]])]
+    turned = [row[::-1] for row in [HEADER.upper().split(","), *ROWS[3:]]]
+    by_year = [("2023", [HEADER.split(","), *ROWS[:3]]), ("2024", turned)]
     assert triples(read(workbook(*by_year))) == EXPECTED
     assets = dict.fromkeys(row[0] for row in ROWS)
     by_asset = [(a, [("Date", "Wear"), *(r[1:] for r in ROWS if r[0] == a)]) for a in assets]

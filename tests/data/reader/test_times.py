@@ -58,6 +58,11 @@ def test_one_late_day_settles_the_order_for_the_whole_column(moments, pattern):
     assert found.values.tolist() == [m.replace(tzinfo=UTC).timestamp() for m in moments]
 
 
+def test_a_cell_that_lost_its_date_format():
+    found = times("2024-05-30", "45443", "2024-06-01")
+    assert found.values.tolist() == [utc(2024, 5, 30), utc(2024, 5, 31), utc(2024, 6, 1)]
+
+
 def test_an_open_order_is_asked_about():
     with pytest.raises(NeedsOption) as asked:
         times("01/01/2025", "03/04/2025")

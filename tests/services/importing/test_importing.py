@@ -144,7 +144,7 @@ def test_a_mapping_can_be_given(workspace):
         ("a.csv", "pump,date,condition / P1,2024-01-01,Good / P1,2024-02-01,Poor", "states"),
         ("a.csv", "pump,date,wear,state / P1,2024-01-01,1.5,On / P1,2024-02-01,2.5,On", "wear"),
         ("events.csv", "pump,date,x,event / P1,2024-01-01,1.5, / P1,2024-02-01,0,new", "wear"),
-        ("a.csv", "asset,date / P1,2024-01-01 / P2,2024-02-01", "events"),
+        ("failures.csv", "asset,date / P1,2024-01-01 / P2,2024-02-01", "events"),
         ("a.csv", "date,machineID,failure / 2024-01-01,1,seal / 2024-02-01,1,shaft", "events"),
         ("a.csv", "pump,Failure date,Downtime hours,Cost / P1,2024-01-01,5,900", "events"),
         ("a.csv", scada("tag,time,value", "Oil temp,{0},1 / Speed,{0},2"), "signals"),
@@ -153,6 +153,12 @@ def test_a_mapping_can_be_given(workspace):
 )
 def test_what_a_file_holds_is_guessed(workspace, name, rows, content):
     assert put(workspace, rows, name).content == content
+
+
+@pytest.mark.parametrize("rest", ["", ",wear,remark"])
+def test_readings_that_lost_their_values_are_not_taken_for_failures(workspace, rest):
+    with pytest.raises(NeedsOption, match="holds no readings"):
+        put(workspace, f"pump,date{rest} / P1,2024-01-01{rest and ',,Wet'}")
 
 
 def test_a_list_of_overhauls_holds_no_failures(workspace):
