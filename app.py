@@ -5,6 +5,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import flask
+
+# Plotly's JSON encoder uses pandas as soon as any thread has begun to import it, and fails while
+# that import is under way. So it is loaded before the first request.
+import pandas  # noqa: F401
 from dash import Dash
 
 from wearline.pages import shell

@@ -20,7 +20,10 @@ def forecast_answer(view: View, one: Outlook) -> Any:
     if one.last_reading is not None:
         state = one.band
         if one.level is not None:
-            state = quantity(one.level, one.unit) + (f" ({one.band})" if one.band else "")
+            state, level = quantity(one.last_value, one.unit), quantity(one.level, one.unit)
+            if level != state:
+                state += f"; without noise, about {level}"
+            state += f" ({one.band})" if one.band else ""
         facts.append(f"Last reading {one.scale.at(one.last_reading)}: {state}. ")
     return answer(one.sentence, [*facts, record_link(view, one)])
 

@@ -97,6 +97,7 @@ def _bare(view: View, asset: str, past: History) -> Outlook:
     start = past.start if past.start is not None else view.now
     last = scale.after(start, float(life.ages[-1])) if life.ages.size else None
     origin = last if last is not None else max(view.now, start) if scale.dated else start
+    value = float(life.levels[-1]) if life.ages.size else None
     notes = []
     if past.before_commissioning:
         early = count(past.before_commissioning, "reading")
@@ -116,7 +117,9 @@ def _bare(view: View, asset: str, past: History) -> Outlook:
         now=view.now if scale.dated else origin,
         age=scale.since(start, origin),
         last_reading=last,
-        level=float(life.levels[-1]) if life.ages.size else None,
+        last_value=value,
+        level=value,
+        reason="no wear readings" if value is None and view.signals(asset) else "no readings",
         unit=kind.unit,
         notes=tuple(notes),
     )
@@ -141,7 +144,10 @@ def _completed(one: Outlook, kind: Kind, past: History) -> Outlook:
     if past.failed_at is not None:
         when = f"failed {one.scale.at(past.failed_at)}"
         origin = past.failed_at if one.last_reading is None else one.origin
-        return replace(one, status="failed", reason=when, lifetime=Reached(), origin=origin)
+        notes = (*one.notes, "No renewal or reading follows. If it runs again, log its renewal.")
+        return replace(
+            one, status="failed", reason=when, lifetime=Reached(), origin=origin, notes=notes
+        )
     if one.last_reading is not None:
         return one
     lifetime = _survived(_assumed_life(kind), one.age) or one.by_age

@@ -68,7 +68,9 @@ class Outlook:
     new_life: Lifetime | None = None
     by_age: Lifetime | None = None
     last_reading: float | None = None
+    last_value: float | None = None
     level: float | None = None
+    """As estimated at the last reading: where readings are noisy, it is not `last_value`."""
     limit: float | None = None
     unit: str = ""
     used: float | None = None

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from dash import html
+
 from wearline.components.controls import field, query_select
 from wearline.components.graph import graph
 from wearline.components.layout import card, empty_state, link_button, stack
@@ -41,14 +43,17 @@ def layout(view: View, query: Query) -> Any:
         return stack(forecast_answer(view, one), card(one.label, tools=tools[::2]), nothing)
     fitted = degradation.fit_of(view, asset)
     discharge = [note for note in discharge_notes(view, asset) if note != PLATEAU]
+    derived = view.plant.kind_of(asset).source != "readings"
     chart = graph(wear_figure(picture), readings.Ids.CHART, "max(380px, 100vh - 330px)")
     return stack(
         forecast_answer(view, one),
         *forecast_notes(view, one),
-        card(one.label, chart, readings.picked_reading(asset), tools=tools),
+        card(
+            one.label, chart, html.Div(readings.picked_reading(asset), hidden=derived), tools=tools
+        ),
         notice(" ".join(discharge)) if discharge else None,
         fit.fit_panel(view, one, fitted) if fitted else None,
-        readings.readings_panel(view, one),
+        html.Div(readings.readings_panel(view, one), hidden=derived),
     )
 
 
