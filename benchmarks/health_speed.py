@@ -10,6 +10,7 @@ from pathlib import Path
 from time import process_time
 
 import numpy as np
+from page_timing import Server, launch, open_page, visit
 from timing import best_times, print_ratios
 
 from wearline.data.settings.plant import Asset, Kind
@@ -22,9 +23,6 @@ from wearline.models.health.tuning import Grid, suggest
 from wearline.models.timescale import DATES, DAY
 from wearline.services.health import indices
 from wearline.services.workspace import Workspace
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from browsing import Server, launch, open_page, visit
 
 MACHINES = ["M1", "M2", "M3", "M4"]
 TIME = 17_000 * DAY + np.arange(730 * 144) * 600.0

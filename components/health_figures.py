@@ -17,7 +17,6 @@ from wearline.models.health.curve import POINT_INDICES, ZONE_EDGES, ZONES, Curve
 from wearline.models.health.scoring import Confusion, Roc
 from wearline.models.health.timeline import Line, Span, Timeline
 from wearline.models.timescale import DATES
-from wearline.models.wording import number
 
 ZOOMING = {
     # The server sets each range, so Plotly's own "reset" would return to the last zoom.
@@ -241,11 +240,9 @@ def curve_figure(curve: Curve | None, box: Sequence[float] | None, title: str) -
         {
             "x": list(curve.points),
             "y": list(POINT_INDICES),
-            "mode": "markers+text",
-            "text": [number(point) for point in curve.points],
-            "textposition": "top center",
+            "mode": "markers",
             "marker": {"size": 8, "color": theme.ACCENT},
-            "hoverinfo": "skip",
+            "hovertemplate": hover,
         },
     ]
     if box:

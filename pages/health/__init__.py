@@ -17,6 +17,8 @@ from wearline.services.health import groups
 from wearline.services.health.latest import latest_indices
 from wearline.services.view import View
 
+_MOST_CHOICES = 300
+
 
 class Ids(StrEnum):
     BODY = "health-body"
@@ -49,6 +51,10 @@ def layout(view: View, query: Query) -> Any:
     chosen = (
         query.get("signal") if query.get("signal") in groups.usable_signals(view, asset) else None
     )
+    if len(offered) > _MOST_CHOICES:
+        parent = view.plant.assets[asset].parent if asset else None
+        near = {*view.plant.children(parent), *view.plant.children(asset or None)}
+        offered = {name: text for name, text in offered.items() if name in near}
     choices = {groups.PLANT: view.info.name} | offered if known else offered
     body = signal.layout(view, asset, chosen) if chosen else _asset_view(view, asset)
     return stack(
@@ -89,7 +95,7 @@ def _asset_view(view: View, asset: str) -> html.Div:
     return stack(
         summary.layout(view, asset),
         top,
-        columns(*scores, details.drivers_card(view, asset), widths=(1.05, 0.9, 2)),
+        columns(*scores, details.drivers_card(view, asset), widths=(1.05, 0.85, 2.35)),
         suggestions.layout(),
         details.tables(view, asset),
         setup.inputs_card(view, asset, open=False),

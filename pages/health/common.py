@@ -38,7 +38,7 @@ def signal_cell(view: View, asset: str, signal: str) -> Cell:
 def index_cell(index: float | None, zone: str | None) -> Cell:
     if index is None or zone is None:
         return Cell("none", tone=Tone.UNKNOWN)
-    return Cell(f"{index:.2f} {zone}, {ZONE_WORDS[zone]}", index, tone=_ZONE_TONES.get(zone))
+    return Cell(f"{index:.2f}, {ZONE_WORDS[zone]} ({zone})", index, tone=_ZONE_TONES.get(zone))
 
 
 def given(value: float | None, what: str) -> float:

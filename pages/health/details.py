@@ -38,13 +38,13 @@ class Ids(StrEnum):
 
 def drivers_card(view: View, asset: str) -> html.Section:
     moment, rows = _driver_rows(view, asset, view.cutoff)
-    heads = [Column("Signal", 145), Column("Index", 150), Column("Reading", 80, numeric=True)]
+    heads = [Column("Signal", 185), Column("Index", 155), Column("Reading", 80, numeric=True)]
     if groups.parts(view, asset):
-        heads.insert(0, Column("Asset", 80))
+        heads.insert(0, Column("Asset", 125))
     at = dbc.Input(id=Ids.MOMENT, type="datetime-local", value=moment, size="sm", debounce=600)
     return card(
         "What drove the index",
-        table(Ids.DRIVERS, heads, rows, most_rows=4),
+        table(Ids.DRIVERS, heads, rows, most_rows=5),
         hint("Click the timeline to pick a moment, and drag across it to zoom."),
         tools=field("At (UTC)", at),
     )
@@ -106,7 +106,7 @@ def _parts(view: View, asset: str) -> Any:
     heads = [
         Column("Part", 140),
         Column("State", 210),
-        Column("Latest index", 150),
+        Column("Latest index", 160),
         Column("Alarms above", 100, numeric=True),
         Column("Dead signals", 240),
     ]
@@ -142,11 +142,11 @@ def _signals(view: View, asset: str) -> Any:
             ]
         )
     heads = [
-        Column("Signal", 180),
-        Column("Reference period", 210),
-        Column("Compensated for", 210),
+        Column("Signal", 175),
+        Column("Reference period", 195),
+        Column("Compensated for", 195),
         Column("Readings", 85, numeric=True),
-        Column("Dropped", 250),
+        Column("Dropped", 335),
     ]
     notes = []
     if pairs := [f"{one} with {other}" for one, other, _ in node.duplicates]:

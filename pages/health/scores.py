@@ -7,9 +7,15 @@ from dash import html
 from wearline.components.layout import figures, hint, stat
 from wearline.models.health.scoring import Score
 from wearline.models.timescale import DATES, DAY
-from wearline.models.wording import count, number, percent
+from wearline.models.wording import number, percent
 
 CELLS = ("tp", "fp", "fn", "tn")
+_RATES = {
+    "accuracy": "Accuracy",
+    "error_rate": "Error rate",
+    "true_positive_rate": "True positive rate",
+    "false_positive_rate": "False positive rate",
+}
 
 
 def mcc_text(mcc: float) -> str:
@@ -36,12 +42,7 @@ def score_texts(score: Score) -> dict[str, str]:
         "warning": warning_text(score.median_warning),
         "false": number(score.false_alarms_a_year, 2),
         **{cell: f"{getattr(confusion, cell):,}" for cell in CELLS},
-        "rates": (
-            f"Of {count(confusion.steps, 'step')}: accuracy {_rate(confusion.accuracy)}, "
-            f"error rate {_rate(confusion.error_rate)}. True positive rate "
-            f"{_rate(confusion.true_positive_rate)}, false positive rate "
-            f"{_rate(confusion.false_positive_rate)}."
-        ),
+        **{key: _rate(getattr(confusion, key)) for key in _RATES},
     }
 
 
@@ -58,10 +59,11 @@ def confusion_matrix(texts: dict[str, str]) -> list[Any]:
     def row(title: str, *cells: str) -> html.Tr:
         return html.Tr([html.Th(title, scope="row"), *(html.Td(_live(texts, c)) for c in cells)])
 
-    head = html.Tr([html.Td(), html.Th("Before a failure"), html.Th("Other steps")])
+    head = html.Tr([html.Th("Steps", scope="row"), html.Th("Before a failure"), html.Th("Other")])
     body = html.Tbody([row("Alarm", "tp", "fp"), row("No alarm", "fn", "tn")])
     matrix = html.Table([html.Thead(head), body], className="health-matrix")
-    return [matrix, hint(_live(texts, "rates"))]
+    rates = html.Tbody([row(title, key) for key, title in _RATES.items()])
+    return [matrix, html.Table(rates, className="health-matrix")]
 
 
 def roc_chart(texts: dict[str, str]) -> list[Any]:

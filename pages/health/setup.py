@@ -30,6 +30,7 @@ class Ids(StrEnum):
 
 
 _ALWAYS = " "  # No signal can have this name.
+_MOST_WEIGHTS = 60
 
 
 def inputs_card(view: View, asset: str, open: bool) -> html.Details:
@@ -81,6 +82,8 @@ def _weights(view: View, asset: str) -> list[Any]:
     names = dict.fromkeys([*groups.feeding_signals(view, asset), *parts])
     if not names:
         return []
+    if len(names) > _MOST_WEIGHTS:
+        return [hint("There are too many inputs to weigh here: give weights in the plant file.")]
     boxes = (
         field(name, number_input({"type": Ids.WEIGHT, "name": name}, stated.get(name, 1), min=0))
         for name in names
@@ -89,13 +92,18 @@ def _weights(view: View, asset: str) -> list[Any]:
 
 
 def wear_card(view: View, asset: str) -> html.Details | None:
-    if not asset or view.plant.asset(asset).kind is None or view.plant.children(asset):
+    if not asset or view.plant.children(asset):
         return None
-    return fold("Forecast from the index", html.Div(_wear(view, asset), id=Ids.WEAR))
+    return fold("Use the index as a wear signal", html.Div(_wear(view, asset), id=Ids.WEAR))
 
 
 def _wear(view: View, asset: str) -> list[Any]:
     name, kind = view.plant.asset(asset).kind, view.plant.kind_of(asset)
+    if name is None:
+        return [
+            html.P("Assets of one kind share a forecast model, so give this one a kind first."),
+            link_button("Go to the assets", href(view, "data", tab="assets", asset=asset)),
+        ]
     in_use = kind.source == "health"
     text = (
         f'The remaining life of every "{name}" is forecast from its daily mean index.'

@@ -1,5 +1,6 @@
 """One signal: its readings, box plot and curve, and how it is cleaned and compensated."""
 
+import math
 from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any
@@ -13,7 +14,7 @@ from wearline.components.health_figures import ZOOMING, curve_figure, signal_fig
 from wearline.components.layout import answer, card, columns, hint, stack, toolbar
 from wearline.models.health.curve import POINT_INDICES
 from wearline.models.timescale import DATES
-from wearline.models.wording import count, number, quantity
+from wearline.models.wording import count, quantity
 from wearline.pages.health.common import ASSET, LATER, follow_zoom, span_of, zoom_tools
 from wearline.pages.health.details import dropped_text
 from wearline.pages.wiring import REFRESH, Wiring, notify, parse_date
@@ -95,7 +96,10 @@ def _drawn(view: View, asset: str, signal: str, detail: SignalDetail) -> tuple[A
 
 
 def _placeholders(detail: SignalDetail) -> list[str]:
-    return [number(point) for point in detail.box] if detail.box else [""] * len(_POINTS)
+    if not detail.box:
+        return [""] * len(_POINTS)
+    decimals = max(0, 2 - math.floor(math.log10(abs(detail.box[-1] - detail.box[0]))))
+    return [f"{round(point, decimals) + 0.0:.{decimals}f}" for point in detail.box]
 
 
 def layout(view: View, asset: str, signal: str) -> html.Div:
@@ -124,7 +128,7 @@ def layout(view: View, asset: str, signal: str) -> html.Div:
             card(
                 "Box plot and curve",
                 graph(curve, Ids.CURVE, height=270, config={"displayModeBar": False}),
-                hint("The value at each index. Type one to move it; clear it to go back."),
+                hint("The value that gives each index. Type to move a point; clear to go back."),
                 html.Div(points, className="health-points"),
                 columns(
                     field(
@@ -133,6 +137,7 @@ def layout(view: View, asset: str, signal: str) -> html.Div:
                     ),
                     field("to", date_input(Ids.END, scale.reference_end, debounce=True)),
                 ),
+                hint("Left empty, it is the first year, or half of a shorter record."),
             ),
             widths=(1.4, 1),
         ),

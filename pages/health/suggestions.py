@@ -42,11 +42,11 @@ class Ids(StrEnum):
 
 def layout() -> html.Section:
     explanation = hint(
-        "Both learn from the failure log, and are scored on assets that they did not learn from. "
-        "They use the step, lag and method chosen above."
+        "Search for the best thresholds, or train a classifier to warn of failures. Each is scored "
+        "on assets that it did not learn from, with the step, lag and method chosen above."
     )
     return card(
-        "Let the failures choose",
+        "Learn from the failure log",
         html.Div(explanation, id=Ids.RESULT),
         dcc.Store(id=Ids.JOB),
         dcc.Interval(id=Ids.TICK, interval=400, disabled=True),
@@ -127,7 +127,7 @@ def show_suggestion(view: View, asset: str, base: HealthThresholds, found: Sugge
     verdict = (
         f"On {where} the search does better than chance"
         if held_out.beats_chance
-        else f"On {where} the search does no better than chance"
+        else f"On {where} the search is not clearly better than chance"
     )
     odds = (
         f"the same alarms on random dates do as well in {percent(held_out.chance.p_value)} of tries"
@@ -152,10 +152,11 @@ def show_early_warning(
     ]
     shared = (_few(found.classifier.score), _table(rows))
     if not found.is_better or asset not in names:
-        why = "beat both the thresholds and chance" if asset in names else "have readings to use"
-        return stack(
-            html.Strong(f"Keep to the thresholds: the classifier does not {why}."), *shared
-        )
+        why = "has no readings of this asset"
+        if asset in names:
+            luck = not found.classifier.beats_chance
+            why = "is not clearly better than chance" if luck else "does not beat them"
+        return stack(html.Strong(f"Keep to the thresholds: the classifier {why}."), *shared)
     time, chance = found.time[names.index(asset)], found.chance[names.index(asset)]
     title = f"Chance of failure within {DATES.duration(lag)}"
     sentence = (
