@@ -93,7 +93,7 @@ def node(view: View, asset: str, passing: bool = False) -> Node:
     return view.cached(
         ("health node", asset),
         revision(view, asset),
-        lambda: _node(view, asset, passing),
+        lambda: _node(view, asset),
         bulky=passing and _is_large(view),
     )
 
@@ -110,11 +110,11 @@ def _is_large(view: View) -> bool:
     return view.cached("health is large", view.revision("store"), compute)
 
 
-def _node(view: View, asset: str, passing: bool) -> Node:
+def _node(view: View, asset: str) -> Node:
     names, parts = groups.feeding_signals(view, asset), groups.parts(view, asset)
     signals = {name: scaled_signal(view, asset, name) for name in names}
     indices = [signal.index for signal in signals.values()]
-    indices += [_index(view, part, len(parts), passing) for part in parts]
+    indices += [_index(view, part, len(parts)) for part in parts]
     stated = groups.inputs_setting(view, asset).weights
     weights = [stated.get(n, 1.0) for n in names + [groups.weight_name(view, p) for p in parts]]
     failures = [e for name in groups.covered(view, asset) for e in own_failures(view, name)]
@@ -125,14 +125,14 @@ def _node(view: View, asset: str, passing: bool) -> Node:
     return Node(asset, summaries, parts, record, failures, duplicates)
 
 
-def _index(view: View, part: str, parts: int, passing: bool) -> Index:
+def _index(view: View, part: str, parts: int) -> Index:
     """One of the `parts` inputs of an asset. It is kept where one new reading below that asset
     would otherwise have every other component worked out again."""
     rule = groups.thresholds(view, part)
     combination = (rule.method, rule.warning, rule.critical)
 
     def compute() -> Index:
-        inputs = node(view, part, passing).record.inputs
+        inputs = node(view, part, passing=True).record.inputs
         return inputs.index(inputs.combine(*combination)).as_one_of(parts)
 
     if parts <= _FEW_PARTS and not groups.parts(view, part):

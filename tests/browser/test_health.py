@@ -82,6 +82,11 @@ def test_an_engineer_drills_zooms_tunes_and_reverts(workspace, serve, page, tmp_
     page.go_back()
     expect(page.locator("#health-score-caught")).to_have_text("0 of 1")
 
+    page.get_by_text("Use the index as a wear signal").click()
+    page.click("#health-switch-wear")
+    expect(page.get_by_role("link", name="See the remaining life")).to_be_visible()
+    assert workspace.view().plant.kind("Pump").source == "health"
+
 
 def test_thresholds_tuned_on_the_wind_farm_are_kept_over_a_restart(public_data, empty_server, page):
     folder = public_data / "wind-farm"

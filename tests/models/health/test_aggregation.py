@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wearline.models.errors import WearlineError
+from wearline.models.health import aggregation
 from wearline.models.health.aggregation import METHODS, Index, Inputs
 
 
@@ -78,3 +79,23 @@ def test_a_slow_signal_holds_until_its_next_reading_is_due_and_never_looks_ahead
 def test_refuses_a_warning_above_critical():
     with pytest.raises(WearlineError, match="no higher than"):
         combine([0.1, 0.2], "increment", 0.9, 0.8)
+
+
+def test_many_inputs_on_their_own_clocks_stay_small_and_keep_a_spike_and_a_flag(monkeypatch):
+    monkeypatch.setattr(aggregation, "MOST_CELLS", 10_000)
+    rng = np.random.default_rng(0)
+    times = np.arange(100) * 3600.0 + rng.uniform(0, 3000, (50, 100))
+    values = np.full(times.shape, 0.1)
+    values[7, 40], values[9, 60] = 3.0, np.nan
+    inputs = Inputs(list(map(index, times, values)))
+    assert inputs.time.tolist() == times.max(axis=0).tolist()
+    assert np.flatnonzero(inputs.combine() > 1).tolist() == [40]
+    assert np.flatnonzero(inputs.incomplete).tolist() == [60]
+
+
+def test_a_long_part_of_a_wide_asset_gives_the_worst_of_each_slot(monkeypatch):
+    monkeypatch.setattr(aggregation, "MOST_CELLS", 10_000)
+    values = np.random.default_rng(0).random(600)
+    part = index(np.arange(600) * 600, values)
+    assert part.as_one_of(10) is part
+    assert part.as_one_of(100).value.tolist() == values.reshape(100, 6).max(axis=1).tolist()

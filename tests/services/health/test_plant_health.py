@@ -9,9 +9,12 @@ from wearline.data.settings.plant import Kind
 from wearline.data.store.transaction import EditConflict
 from wearline.models.errors import WearlineError
 from wearline.models.health.cleaning import Verdict
+from wearline.models.health.curve import POINT_INDICES
 from wearline.models.progress import no_progress
 from wearline.models.timescale import DAY, to_date
 from wearline.services import editing, lives
+from wearline.services.cache import Cache
+from wearline.services.forecasts import outlook
 from wearline.services.health import groups, indices, saving, trial, wear_signal
 from wearline.services.health.latest import latest_indices
 from wearline.services.health.signal_detail import signal_detail
@@ -109,6 +112,30 @@ def test_trying_stores_nothing_and_saving_is_recorded_and_can_be_reverted(pumps)
     assert (reverted.old.fault, reverted.new.fault) == (2, None)
 
 
+def test_a_new_reading_reloads_only_its_own_asset_even_if_no_record_is_kept(pumps, monkeypatch):
+    monkeypatch.setattr(indices, "_MOST_READINGS_KEPT", 0)
+    pumps.readings_cache = Cache(0)
+    latest_indices(pumps.view())
+    add(pumps, "Pump 2", "Casing", np.array([NOW]), np.array([70.0]))
+    loaded, load = set(), pumps.store.readings
+
+    def watched(signals):
+        loaded.update(signal.asset for signal in signals)
+        return load(signals)
+
+    monkeypatch.setattr(pumps.store, "readings", watched)
+    assert latest_indices(pumps.view())[""].alarm_since == NOW
+    assert loaded == {"Pump 2"}
+
+
+def test_a_large_group_takes_one_fault_threshold_from_its_sample(pumps, monkeypatch):
+    monkeypatch.setattr(groups, "MOST_SCORED", 1)
+    view = pumps.view()
+    first, second = (trial.trial(view, pump) for pump in ("Pump 1", "Pump 2"))
+    assert (list(first.traces), list(second.traces)) == (["Pump 1"], ["Pump 1", "Pump 2"])
+    assert first.fault == second.fault == latest_indices(view)["Pump 2"].fault
+
+
 def test_a_parts_saved_method_reaches_its_train(pumps):
     latest_indices(pumps.view())
     saving.save_thresholds(pumps.view(), "Pump 1", HealthThresholds(method="sum"), "Test")
@@ -156,6 +183,18 @@ def test_the_index_serves_as_a_wear_signal_and_gives_way_again(pumps):
     assert life.levels[:-1] == pytest.approx(hourly[:-1].reshape(200, 24).mean(axis=1))
     wear_signal.stop_using_index(view, "Pump")
     assert pumps.view().plant.kind("Pump") == own
+
+
+def test_a_climbing_index_is_forecast_to_reach_its_limit_when_the_signal_does(pumps):
+    noise = np.random.default_rng(1).normal(0, 0.3, (2, TIME.size))
+    for pump, own in zip(("Pump 1", "Pump 2"), noise, strict=True):
+        add(pumps, pump, "Casing", TIME, 50 + 0.05 * (TIME - TIME[0]) / DAY + own)
+        # On a straight line to the points' indices, so 1 is reached at 65: 100 days from now.
+        points = tuple(50 + 15 * index for index in POINT_INDICES)
+        saving.save_signal(pumps.view(), pump, "Casing", Treatment(), Scale(points=points))
+    saving.save_inputs(pumps.view(), "Pump 2", ["Casing"], None, {})
+    wear_signal.use_index(pumps.view(), "Pump", 1.0)
+    assert outlook(pumps.view(), "Pump 2").range[1] == pytest.approx(100, rel=0.15)
 
 
 def test_the_settings_survive_the_plant_file(pumps):
