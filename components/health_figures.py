@@ -208,6 +208,9 @@ def signal_figure(
         titles.append(f"Departure ({unit})" if unit else "Departure")
     titles.append("Index")
     traces += _series(index, "Index", theme.SERIES[2], index=True, yaxis=f"y{len(titles)}")
+    # Plotly leaves out an axis that has no points, and then cannot place the time axis.
+    blank = {"x": DATES.axis(span), "y": [None, None], "showlegend": False}
+    traces += [blank | {"yaxis": f"y{row}"} for row in range(2, len(titles) + 1)]
     axes = [
         {
             "title": {"text": plain(title)},

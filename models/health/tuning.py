@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from wearline.models.arrays import Floats
-from wearline.models.health.alarms import Rule, held
+from wearline.models.errors import WearlineError
+from wearline.models.health.alarms import FEWEST_REFERENCE_STEPS, Rule, held
 from wearline.models.health.scoring import (
     Chance,
     Record,
@@ -140,7 +141,14 @@ def suggest(records: Sequence[Record], rule: Rule, progress: Progress = no_progr
     """Tunes the three thresholds; the rule's method, step, lag and persistence stay as given."""
     traces = [Trace.of(record, rule) for record in records]
     if not any(trace.positive.any() for trace in traces):
-        fault = fault_threshold((trace.healthy for trace in traces), replace(rule, fault=None))
+        healthy = [trace.healthy for trace in traces]
+        if sum(peaks.size for _, peaks in healthy) < FEWEST_REFERENCE_STEPS:
+            raise WearlineError(
+                "There is nothing to suggest thresholds from: no failure has readings before it, "
+                f"and fewer than {FEWEST_REFERENCE_STEPS} steps of the reference period have an "
+                "index. Import more readings, or choose a shorter step."
+            )
+        fault = fault_threshold(healthy, replace(rule, fault=None))
         score = Score.pooled([trace.score(fault) for trace in traces])
         return Suggestion(replace(rule, fault=fault), score, None)
 

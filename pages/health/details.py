@@ -135,7 +135,7 @@ def _signals(view: View, asset: str) -> Any:
         rows.append(
             [
                 signal_cell(view, asset, signal.name),
-                Cell(signal.problem.capitalize(), tone=Tone.WARNING) if signal.problem else period,
+                Cell("Gives no index", tone=Tone.WARNING) if signal.problem else period,
                 listing(against) or "nothing",
                 signal.readings,
                 Cell(dropped_text(signal.dropped) or "none", sum(signal.dropped.values())),
@@ -148,7 +148,8 @@ def _signals(view: View, asset: str) -> Any:
         Column("Readings", 85, numeric=True),
         Column("Dropped", 335),
     ]
-    notes = []
+    problems = [f"{one.name} gives no index: {one.problem}." for one in node.signals if one.problem]
+    notes = [notice(" ".join(problems), Tone.WARNING)] if problems else []
     if pairs := [f"{one} with {other}" for one, other, _ in node.duplicates]:
         text = f"Near-duplicates, so one fault counts more than once: {listing(pairs, 3)}."
         notes.append(notice(text))
@@ -187,9 +188,9 @@ def _failures(view: View, asset: str) -> Any:
         return None
     heads = [
         Column("When (UTC)", 140),
-        Column("Asset", 150),
-        Column("Log entry", 320),
-        Column("With the saved thresholds", 260),
+        Column("Asset", 130),
+        Column("Log entry", 260),
+        Column("With the saved thresholds", 235),
     ]
     names = list(dict.fromkeys(groups.label(view, event.asset) for event in blind))
     note = (

@@ -79,10 +79,10 @@ def _luck(title: str, held_out: HeldOut) -> Row:
 
 def _table(rows: list[Row]) -> html.Div:
     heads = [
-        Column("", 300),
-        Column("MCC", 180, numeric=True),
+        Column("Scored", 260),
+        Column("MCC", 170, numeric=True),
         *(
-            Column(t, 120, numeric=True)
+            Column(t, 105, numeric=True)
             for t in ("Failures caught", "Warning time", "False alarms a year")
         ),
     ]

@@ -109,6 +109,8 @@ def test_without_failures_the_suggestion_comes_from_the_wanted_alarms():
     suggestion = suggest([record(value, spacing=DAY)], Rule(alarms_a_year=12))
     assert suggestion.held_out is None
     assert 8 <= (value > suggestion.rule.fault).sum() <= 12
+    with pytest.raises(WearlineError, match="nothing to suggest"):
+        suggest([record(value[:3])], Rule())
 
 
 def test_the_classifier_wins_where_the_sign_is_a_small_lasting_shift():
