@@ -63,7 +63,7 @@ def large_plant(path: Path, components: int, plain: bool) -> Workspace:
         transaction.save("Summer", Season(start="04-01", end="09-30", needs=trains // 2))
         transaction.save("", PlantCosts(shortfall_per_day=500))
         for place, (name, kind) in enumerate(list(transaction.settings(Kind).items())):
-            transaction.save(name, kind.changed(model="gamma", shape="linear", plain=plain))
+            transaction.save(name, kind.changed(model="wiener", shape="linear", plain=plain))
             transaction.save(name, Failures(repair_days=20 + 5 * place))
             costs = KindCosts(overhaul=50 + 20 * place, overhaul_days=5 + 2 * place, failure=600)
             transaction.save(name, costs)
