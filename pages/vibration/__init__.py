@@ -3,13 +3,13 @@
 from typing import Any
 
 from wearline.components.controls import field, query_select
-from wearline.components.layout import stack
+from wearline.components.layout import empty_state, stack
 from wearline.pages.page import Page, Query
 from wearline.pages.tabs import tab_bar
 from wearline.pages.vibration import adding, features, forecast, snapshot
 from wearline.pages.wiring import Wiring
 from wearline.services.fleet import most_urgent
-from wearline.services.vibration.snapshots import assets_with_waveforms
+from wearline.services.vibration.snapshots import assets_with_waveforms, visible
 from wearline.services.view import View
 
 _TABS = {"": "Forecast", "snapshot": "Spectra", "features": "Features", "add": "Add waveforms"}
@@ -27,9 +27,14 @@ def layout(view: View, query: Query) -> Any:
     asset = next((name for name in near if name in assets), None) or most_urgent(view, assets)
     tab = query.get("tab", "") if query.get("tab") in _TABS else ""
     picker = field("Asset", query_select("asset", {a: view.plant.label(a) for a in assets}, asset))
+    if tab == "add" or visible(view, asset):
+        body = _PARTS[tab].layout(view, asset)
+    else:
+        title = f"{view.plant.label(asset)} has no snapshot up to this date"
+        body = empty_state(title, "Choose a later as-of date.", symbol="soundwave")
     return stack(
         tab_bar(view, "vibration", _TABS, tab, None if tab == "add" else picker, asset=asset),
-        _PARTS[tab].layout(view, asset),
+        body,
     )
 
 
