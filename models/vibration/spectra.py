@@ -51,15 +51,20 @@ def spectrum(waveform: Floats, rate: float) -> Spectrum:
 
 
 def shaft_level(waveform: Floats, rate: float, shaft: float) -> float:
-    """The RMS at the first five multiples of the `shaft` frequency (Hz).
+    """The RMS at the first five multiples of the `shaft` frequency (Hz), above the noise.
 
     Imbalance, misalignment and looseness show there, and a bearing's ringing does not.
     """
     found = spectrum(waveform, rate)
     orders = np.clip(np.round(found.frequencies / shaft), 1, _SHAFT_ORDERS) * shaft
     near = np.abs(found.frequencies - orders) <= _SLIP * orders + 1.5 * found.resolution
+    power = found.amplitudes**2
+    # The power of noise in a line is exponential, so its mean is its median over log 2.
+    noise = np.median(
+        power[: max(64, round(2 * _SHAFT_ORDERS * shaft / found.resolution))]
+    ) / math.log(2)
     # A Hann window spreads a line over 1.5 times its power, and a sine's power is A² / 2.
-    return math.sqrt(float(np.sum(found.amplitudes[near] ** 2)) / 3)
+    return math.sqrt(max(float(np.sum(power[near] - noise)), 0.0) / 3)
 
 
 def envelope(waveform: Floats, rate: float, band: tuple[float, float]) -> Floats:
