@@ -81,7 +81,7 @@ def command(
             }
         )
         return
-    rows = [(one.name, one.value, one.low, one.high) for one in fit.parameters]
+    rows: list[tuple] = [(one.name, one.value, one.low, one.high) for one in fit.parameters]
     rows += [(f"Life to {share:.0%} failed", *life) for share, life in lives]
     print_table(
         ["", "Estimate", "95 % low", "95 % high"],

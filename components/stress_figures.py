@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,7 @@ def life_stress_figure(shown: LifeLine, stress_title: str, time_title: str) -> F
     """On axes that make the law a straight line."""
     x, (median, low, high) = shown.places.tolist(), _drawable(shown.median)
     hover = "%{customdata:.4g}: %{y:,.4~r}"
-    along = {"customdata": shown.levels, "hovertemplate": hover}
+    along: dict[str, Any] = {"customdata": shown.levels, "hovertemplate": hover}
     traces = [
         ribbon(x, low, high, "95 % interval") | {"showlegend": False},
         line(x, median, "Median", **along),

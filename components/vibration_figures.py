@@ -1,6 +1,7 @@
 """Charts of waveforms, spectra, features and the indicator fused from them."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def indicator_figure(picture: IndicatorPicture) -> Figure:
 
 def waveform_figure(shown: SnapshotPicture) -> Figure:
     per_sample = 1000 / shown.rate if shown.rate else 1.0
-    x, y = _thinned(np.arange(shown.samples.size) * per_sample, shown.samples)
+    x, y = _thinned(np.arange(shown.samples.size, dtype=float) * per_sample, shown.samples)
     return figure(
         [line(x.round(4), y.astype("f4"), "Waveform", width=1)],
         "Time (ms)" if shown.rate else "Sample",
@@ -145,7 +146,8 @@ def trends_figure(
     unit: str,
 ) -> Figure:
     """Twelve small charts. The values are shaped (snapshots, features)."""
-    traces, layout, titles = [], {}, []
+    traces, titles = [], []
+    layout: dict[str, Any] = {}
     units = {1: unit, 2: f"{unit}²", -1: f"1/{unit}"}
     for index, (name, feature) in enumerate(FEATURES.items()):
         suffix = str(index + 1) if index else ""
@@ -163,7 +165,12 @@ def trends_figure(
         }
         layout[f"yaxis{suffix}"] = {"nticks": 4, "tickfont": {"size": 10}}
         text = feature.label + (f" ({units[feature.degree]})" if feature.degree and unit else "")
-        place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1}
+        place: dict[str, Any] = {
+            "xref": f"x{suffix} domain",
+            "yref": f"y{suffix} domain",
+            "x": 0,
+            "y": 1,
+        }
         titles.append(
             place
             | {"text": f"<b>{plain(text)} ✓</b>" if name in fused else plain(text)}

@@ -85,7 +85,7 @@ def read_text(data: bytes) -> Waveform:
     if len(pattern) > _MOST_COLUMNS:
         if b"\n" in body:
             raise WearlineError(f"it has over {_MOST_COLUMNS} columns; give a column a channel")
-        body = b"\n".join(body.split(dialect.separator and dialect.separator.encode()))
+        body = b"\n".join(body.split(dialect.separator.encode() if dialect.separator else None))
         pattern, above = "n", []
     numeric = [index for index, letter in enumerate(pattern) if letter == "n"]
     values = _parse(body, dialect, len(pattern), numeric)
@@ -168,7 +168,8 @@ def _parse(body: bytes, dialect: _Dialect, width: int, numeric: list[int]) -> Fl
     except pa.ArrowInvalid:
         return None
     # Through DLPack, because `to_numpy` imports pandas.
-    values = np.concatenate([np.from_dlpack(part) for one in table.columns for part in one.chunks])
+    parts: list[Any] = [np.from_dlpack(part) for one in table.columns for part in one.chunks]
+    values = np.concatenate(parts)
     return values.reshape(len(numeric), -1) if np.isfinite(values).all() else None
 
 

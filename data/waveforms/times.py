@@ -145,7 +145,10 @@ def _continued(
         ages, how = numbers * interval, "the files' numbers and the interval"
     else:
         names = list(series)
-        ages, how = np.arange(len(names)) * interval, "the files' order and the interval"
+        ages, how = (
+            np.arange(len(names), dtype=float) * interval,
+            "the files' order and the interval",
+        )
     age_of = dict(zip(names, ages.tolist(), strict=True))
     seconds = np.array([age_of[key(file)] for file in files])
     if timing.start is not None:

@@ -72,7 +72,7 @@ class Exposure:
     def standardised(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
         """z with its gradient and Hessian. A row with no exposure has z = −∞ and neither."""
         sigma = np.exp(theta[-1])
-        aged = self.dwell.any(axis=1)
+        aged = np.asarray(self.dwell.any(axis=1))
         logs = np.log(np.where(aged[:, None], self.dwell, 1.0)) - self.x @ theta[:-1]
         top = logs.max(axis=1)
         shares = np.exp(logs - top[:, None])

@@ -47,7 +47,9 @@ def spectrum(waveform: Floats, rate: float) -> Spectrum:
         raise WearlineError(f"A spectrum needs {_SHORTEST} samples, and there are {waveform.size}.")
     window = np.hanning(waveform.size + 1)[:-1]
     lines = np.abs(np.fft.rfft((waveform - waveform.mean()) * window))
-    return Spectrum(np.fft.rfftfreq(waveform.size, 1 / rate), 2 * lines / window.sum())
+    return Spectrum(
+        np.fft.rfftfreq(waveform.size, 1 / rate).astype(float), 2 * lines / window.sum()
+    )
 
 
 def shaft_level(waveform: Floats, rate: float, shaft: float) -> float:

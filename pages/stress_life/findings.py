@@ -7,7 +7,7 @@ from wearline.components.graph import graph
 from wearline.components.layout import answer, card, columns, hint, stack
 from wearline.components.status import notice
 from wearline.components.stress_figures import life_stress_figure, probability_figure
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.stress.laws import Conditions
 from wearline.models.wording import number, percent
@@ -58,11 +58,11 @@ def details(analysis: Analysis, service: Conditions) -> Any:
         [Cell(percent(share), share), *_cells(*life)]
         for share, life in zip(SHARES, analysis.service_lives(service).tolist(), strict=True)
     ]
-    factors = [
+    factors: list[Row] = [
         [analysis.label(tested), *_cells(*factor.tolist())]
         for tested, factor in analysis.accelerations(service)
     ]
-    parameters = [
+    parameters: list[Row] = [
         [one.name, *_cells(one.value, one.low, one.high, digits=5), one.meaning]
         for one in fit.parameters
     ]

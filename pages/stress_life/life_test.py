@@ -60,7 +60,7 @@ def layout(view: View, asset: str | None) -> Any:
     example, service = life_tests.example(), life_tests.EXAMPLE_SERVICE
     analysis = life_tests.analyse(example, Question("arrhenius"))
     options = _column_options(life_tests.first_look(example)[0])
-    typed = {"placeholder": "Mildest tested", "debounce": 500}
+    typed: dict[str, Any] = {"placeholder": "Mildest tested", "debounce": 500}
     temperature = number_input(Ids.TEMPERATURE, service.temperature, **typed)
     return stack(
         html.Div(findings.headline(analysis, service, True), id=Ids.HEADLINE),

@@ -20,7 +20,7 @@ from wearline.components.layout import (
 )
 from wearline.components.life_figures import Curve, life_figure
 from wearline.components.status import notice
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
 from wearline.models.wording import number
@@ -182,7 +182,7 @@ def _result(trial: Trial) -> Any:
     curves = _curve("At the load until now", present)
     if trial.planned.what_if:
         curves += _curve("Under the plan", trial.planned)
-    rows = [
+    rows: list[Row] = [
         [before.label, _likely(before), _likely(after), after.range_text]
         for before, after in trial.pairs.values()
     ]

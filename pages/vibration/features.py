@@ -9,7 +9,7 @@ from wearline.components import controls
 from wearline.components.controls import field, number_input
 from wearline.components.graph import empty_figure, graph
 from wearline.components.layout import answer, card, columns, hint, stack, toolbar
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.components.vibration_figures import trends_figure
 from wearline.models.vibration.features import FEATURES
 from wearline.models.wording import listing, percent
@@ -138,7 +138,7 @@ def callbacks(wire: Wiring) -> None:
     def show_values(view: View, _: int, asset: str) -> Any:
         scale = view.plant.kind_of(asset).scale
         channel = snapshots.setting_of(view, view.plant.asset(asset).kind).channel
-        rows = [
+        rows: list[Row] = [
             [blob.name, Cell(scale.moment(blob.time, 0), blob.time), *values]
             for blob in snapshots.visible(view, asset)
             for values in blob.details["features"][channel - 1 : channel]

@@ -19,7 +19,7 @@ from wearline.components.layout import (
     toolbar,
 )
 from wearline.components.status import notice, working
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.components.vibration_figures import indicator_figure
 from wearline.pages.page import href
@@ -126,7 +126,7 @@ def _limit_card(view: View, kind_name: str) -> Any:
 
 def _models_card(compared: forecasts.Comparison) -> Any:
     picture, scale = compared.picture, compared.picture.scale
-    rows = [
+    rows: list[Row] = [
         [
             label,
             Cell(one.likely_text, one.range[1]),

@@ -55,7 +55,7 @@ def layout(view: View, asset: str) -> Any:
     shown = diagnosis.picture(view, blob)
     waveform, spectrum, envelope = _figures(shown)
     slider = controls.slider(Ids.NUMBER, 1, max(size, 2), 1, size, disabled=size < 2)
-    band = {"min": 0, "placeholder": "Automatic", "debounce": 500}
+    band: dict[str, Any] = {"min": 0, "placeholder": "Automatic", "debounce": 500}
     channels = {str(number): name for number, name in enumerate(names, 1)}
     return stack(
         html.Div(_answer(view, blob, shown), id=Ids.ANSWER),

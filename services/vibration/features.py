@@ -29,7 +29,8 @@ def feature_table(
     given: Iterable[Path | Upload], column: str | None = None, progress: Progress = no_progress
 ) -> FeatureTable:
     """With no `column`, the first that holds neither time nor a constant is used in every file."""
-    files, skipped, used = [], [], ""
+    files: list[str] = []
+    skipped, used = [], ""
     with open_sources(given) as sources:
         values = np.empty((len(sources), len(NAMES)))
         for found in read_each(sources, progress):
