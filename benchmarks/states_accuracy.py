@@ -71,7 +71,7 @@ def forecast_coverage(repeats: int) -> None:
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     path_moments()
     interval_coverage(count)
-    forecast_coverage(count // 5)
+    forecast_coverage(count // 10)

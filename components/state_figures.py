@@ -75,7 +75,7 @@ def state_probabilities(
         line(
             x,
             chances[:, at].round(5),
-            f"State {names[at]}" if names[at].isdigit() else names[at],
+            names[at],
             theme.MUTED,
             width=0.6,
         )
@@ -89,6 +89,7 @@ def state_probabilities(
         "Chance of each state",
         yaxis={"tickformat": ".0%", "hoverformat": ".1%", "range": [0, 1]},
         hovermode="x unified",
+        legend={"title": {"text": "State"}} if all(map(str.isdigit, names)) else {},
         shapes=[] if as_of is None else [time_line(as_of, "As of")],
     )
 

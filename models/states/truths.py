@@ -176,7 +176,7 @@ class MarkovTruth(Truth):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return dict(zip(map(self.scale.arrow, self.scale.moves), self.rates, strict=True))
+        return dict(zip(map(self.scale.short_arrow, self.scale.moves), self.rates, strict=True))
 
     @cached_property
     def _generator(self) -> Floats:

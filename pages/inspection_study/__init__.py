@@ -105,7 +105,7 @@ def layout(view: View, query: Query) -> Any:
 def _paths(study: Study, timing: Timing, unit: str) -> list[Any]:
     fleet = study.fleet(timing)
     paths = study.paths(fleet)
-    shown = f"Dots are inspections, of {len(paths)} of the {study.plan.assets:,} assets."
+    shown = f"Each dot is an inspection. Assets shown: {len(paths)} of {study.plan.assets:,}."
     return [
         graph(simulated_paths(study.truth, fleet, paths, unit), height=270),
         hint(f"{_TIMING_HINTS[timing]} {shown}"),
@@ -196,7 +196,7 @@ def callbacks(wire: Wiring) -> None:
             return working(f"{job.title}, {job.share:.0%}".replace("%", " %"), job.share)
         if job.error:
             raise WearlineError(job.error)
-        if job.result is None:
+        if job.cancelled or job.result is None:
             return hint("The study was cancelled.")
         write = findings.search if isinstance(job.result, IntervalSearch) else findings.comparison
         sentence, details = write(job.result, about["unit"])

@@ -31,9 +31,9 @@ def opening(study: Study, unit: str) -> tuple[Any, Any]:
     except WearlineError as error:
         return answer(f"{inspecting} gave no fit. {error}", invitation), None
     life = refit.medians[0]
-    gave = f"estimated their life as {quantity(life, unit)}; the truth is {true_life}"
+    gave = f"estimated the life as {quantity(life, unit)}; the truth is {true_life}"
     if not math.isfinite(life):
-        gave = f"gave no estimate of their life; the truth is {true_life}"
+        gave = f"gave no estimate of the life; the truth is {true_life}"
     rows: list[Row] = [
         [name, _figure(true), _figure(value), _interval(low, high)]
         for (name, true), (value, low, high) in zip(
@@ -116,8 +116,7 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
         text = f"No interval reliably gives {aim}: follow more assets, or for longer."
         detail += f"The best that was tried gives it {_within(best)}."
     else:
-        interval = quantity(found.longest, unit, 2)
-        text = f"Inspect at least every {interval} to know {aim}, 9 times in 10."
+        text = f"Inspect at least {_every(found.longest, unit)} to know {aim}, 9 times in 10."
         detail += "That is enough to learn the model. A worn asset may need a look much sooner."
     rows: list[Row] = [
         [
@@ -137,8 +136,12 @@ def search(found: IntervalSearch, unit: str) -> tuple[Any, Any]:
 
 
 def _inspecting(plan: Plan, unit: str) -> str:
-    every = "year" if (plan.interval, unit) == (1, "years") else quantity(plan.interval, unit)
-    return f"Inspecting {count(plan.assets, 'asset')} every {every}"
+    return f"Inspecting {count(plan.assets, 'asset')} {_every(plan.interval, unit)}"
+
+
+def _every(interval: float, unit: str) -> str:
+    length = quantity(interval, unit)
+    return "every year" if length == "1 years" else f"every {length}"
 
 
 def _figure(value: float) -> Cell:

@@ -77,7 +77,7 @@ def supposed(view: View, asset: str, kind: str, found: int, wait: float | None) 
             f"{one.scale.duration(wait_to_inspect(view, after))}. {odds}"
         )
     curves = state_figures.what_if_curves(
-        one.scale.axis(one.scale.after(one.origin, case.ahead)),
+        one.scale.axis(case.times),
         case.failed_now,
         case.failed_after,
         name,
@@ -98,7 +98,8 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
     if one.over and chain.fit and not chain.problem:
         low, median, high = in_service(chain, one)[0].range
         if np.isfinite(high):
-            span = f"{one.scale.duration(low)} to {one.scale.duration(high)}"
+            least, most = one.scale.duration(low), one.scale.duration(high)
+            span = f"{least.removesuffix(' ' + most.partition(' ')[2])} to {most}"
             sentence += f" A new one will probably last {one.scale.duration(median)}; 90 %: {span}."
     if view.plant.kind(chain.name).model != "markov":
         sentence = f"By its band alone, {sentence}"
@@ -148,7 +149,8 @@ def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
     found = min(state + 1, scale.failed - 1)
     due = np.clip(wait_to_inspect(view, one) - one.elapsed, 0, durations[-1])
     wait = float(number(due / chain.per.length, 2).replace(",", ""))
-    since = "from now" if time.dated else "after the last"
+    inspected = one.last_reading is not None
+    since = "from now" if time.dated else "after the last" if inspected else "from new"
     controls = toolbar(
         field("It finds the state", select(Ids.FOUND, dict(enumerate(scale.states)), str(found))),
         field(

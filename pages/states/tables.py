@@ -74,7 +74,7 @@ def lives(chain: KindChain) -> Any:
         Column("Stay, 95 % interval", 140, numeric=True),
         Column("Median life", numeric=True, hint="From this state until failure"),
         Column("Life, 90 % range", 140, numeric=True),
-        Column("Mean life", numeric=True),
+        Column("Mean life", numeric=True, hint="With the uncertainty of the rates included"),
     ]
     return card(
         f"Stay in each state and life from it, in {chain.per.plural}", table(Ids.LIVES, heads, rows)

@@ -51,7 +51,8 @@ def _from_state(one: Outlook, chain: KindChain) -> Outlook:
     seen, state, scale = chain.latest.get(one.asset), chain.state_of(one.asset), chain.scale
     if seen is None:
         return one
-    notes = (*one.notes, *filter(None, [chain.order_note, chain.problem]))
+    order_note = chain.order_note and f"{chain.order_note} See the Condition states page."
+    notes = (*one.notes, *filter(None, [order_note, chain.problem]))
     one = replace(one, level=one.level if chain.ranges else None, band=seen.grade, notes=notes)
     if scale is None:
         return replace(one, status="no_fit", reason="the order of its states is not known")
@@ -59,7 +60,7 @@ def _from_state(one: Outlook, chain: KindChain) -> Outlook:
         return replace(one, status="no_fit", reason=f'"{seen.grade}" is not a known grade')
     one = replace(one, band=scale.states[state], used=state / scale.failed)
     if state == scale.failed:
-        reason = f"past limit since {seen.place}"
+        reason = f"past limit since {'' if one.scale.dated else 'age '}{seen.place}"
         return replace(one, basis="states", status="past_limit", reason=reason, lifetime=Reached())
     if chain.fit is None:
         return replace(one, status="too_few_readings", reason="too few inspections")

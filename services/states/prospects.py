@@ -32,12 +32,12 @@ class StateRow:
 class WhatIf:
     """`chance` is that of the finding, and `after` the outlook that would follow from it.
 
-    The chances of failure, as known now and after it, are at `ahead` of the last inspection.
+    The chances of failure, as known now and after it, are at `times`.
     """
 
     chance: float
     after: Outlook
-    ahead: Floats
+    times: Floats
     failed_now: Floats
     failed_after: Floats
 
@@ -103,7 +103,8 @@ def what_if(chain: KindChain, one: Outlook, found: int, wait: float) -> WhatIf:
     life, grid = chain.fit.life(found), np.union1d(ahead(chain, state, since), since)
     after = replace(one, origin=when, now=when, lifetime=life)
     failed_after = np.where(grid < since, np.nan, life.cdf(grid - since))
-    return WhatIf(chance, after, grid, chain.fit.life(state).cdf(grid), failed_after)
+    times = one.scale.after(one.origin, grid)
+    return WhatIf(chance, after, times, chain.fit.life(state).cdf(grid), failed_after)
 
 
 def default_asset(view: View, wanted: str | None) -> str | None:

@@ -12,8 +12,10 @@ def test_from_uploading_motors_to_rates_and_a_forecast(page, empty_server, publi
     expect(page.locator(".answer")).to_contain_text("A new one will probably last 4.8")
 
     page.get_by_label("It finds the state").select_option(label="2")
-    page.get_by_label("Years after the last").fill("3")
+    page.get_by_label("Years from new").fill("3")
     expect(page.locator("#states-what-if")).to_contain_text("would probably follow at 3.67 years")
+    first_age = "graph => graph.data[0].x[0]"
+    assert page.locator("#states-what-if .js-plotly-plot").evaluate(first_age) == 0
 
     page.get_by_role("group", name="1 → 0").get_by_label("Rate").fill("2")
     page.get_by_role("button", name="Save states").click()
