@@ -13,7 +13,7 @@ from defusedxml.ElementTree import fromstring
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
-from wearline.models.system.tree import FaultTree, Gate, GateType, TreeTooLarge, at_least
+from wearline.models.system.tree import FaultTree, Gate, GateType, TreeTooLarge
 from wearline.models.wording import listing
 
 MOST_BYTES = 10_000_000
@@ -243,7 +243,7 @@ def write_open_psa(name: str, file: TreeFile) -> str:
         if gate := tree.gates.get(node):
             # Other tools refuse a gate of one input, and a vote that is an AND or an OR.
             if gate.threshold:
-                gate = at_least(gate.threshold, gate.inputs)
+                gate = Gate.at_least(gate.threshold, gate.inputs)
             if len(gate.inputs) > 1 or gate.type == "not":
                 element = SubElement(element, gate.type, {"min": str(gate.k)} if gate.k else {})
             for one in gate.inputs:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from wearline.models.system.diagram import Diagram
 from wearline.models.system.hazards import Shock
 from wearline.models.system.system import Demand, System
-from wearline.models.system.tree import FaultTree, Gate, at_least
+from wearline.models.system.tree import FaultTree, Gate
 
 # No asset's name holds a line break, so these cannot clash with one.
 SHORTFALL = "\nshortfall"
@@ -62,4 +62,6 @@ def _of_trains(
     gates = {name: Gate("or", tuple(children)) for name, children in inputs.items()}
     if (spare := system.spare(demand)) == len(trains):
         return FaultTree(SHORTFALL, {}, events, {SHORTFALL: False})
-    return FaultTree(SHORTFALL, gates | {SHORTFALL: at_least(spare + 1, tuple(trains))}, events)
+    return FaultTree(
+        SHORTFALL, gates | {SHORTFALL: Gate.at_least(spare + 1, tuple(trains))}, events
+    )

@@ -19,7 +19,7 @@ from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.system.diagram import Diagram
 from wearline.models.system.hazards import draw_rows, hazards_of
 from wearline.models.system.system import CURVE_POINTS, Demand, SeasonRisk, Segment, System
-from wearline.models.system.tree import FaultTree, Gate, TreeTooLarge, at_least
+from wearline.models.system.tree import FaultTree, Gate, TreeTooLarge
 from wearline.models.system.voting import count_distribution
 
 _MOST_NODES = 150_000
@@ -227,7 +227,7 @@ class _SlicedTree:
         spare = system.spare(demand) - (len(system.trains) - len(trains))
         if not 0 <= spare < len(trains):
             return "always" if spare < 0 else "never"
-        self.gates[name] = at_least(spare + 1, tuple(self._down(t, segment) for t in trains))
+        self.gates[name] = Gate.at_least(spare + 1, tuple(self._down(t, segment) for t in trains))
         return name
 
     def _down(self, members: Sequence[int], segment: Segment) -> str:

@@ -26,6 +26,13 @@ class Gate:
     inputs: tuple[str, ...]
     k: int = 0
 
+    @classmethod
+    def at_least(cls, k: int, inputs: tuple[str, ...]) -> "Gate":
+        """As OR or AND where it is one."""
+        if k == 1:
+            return cls("or", inputs)
+        return cls("and", inputs) if k == len(inputs) else cls("atleast", inputs, k)
+
     @property
     def threshold(self) -> int | None:
         """How many inputs make it occur; None for the gates that negate."""
@@ -36,13 +43,6 @@ class Gate:
         """About how many times two partial results are joined to work it out."""
         k = self.threshold or 1
         return k * (len(self.inputs) - k + 1)
-
-
-def at_least(k: int, inputs: tuple[str, ...]) -> Gate:
-    """As OR or AND where it is one."""
-    if k == 1:
-        return Gate("or", inputs)
-    return Gate("and", inputs) if k == len(inputs) else Gate("atleast", inputs, k)
 
 
 @dataclass(frozen=True, eq=False)

@@ -286,9 +286,10 @@ def _caveats(view: View, found: Setup, system: System) -> tuple[str, ...]:
         "With no forecast, and so counted as never failing: {}. The true risk may be higher.": (
             found.unforecast
         ),
-        "To put these on the calendar, set their kind's use per day on the Data page: {}.": (
+        'To put these on the calendar, set "Time units a day" for their kind on Data: {}.': (
             found.off_calendar
         ),
+        "Forecast under a planned load, which is set on Stress life: {}.": found.planned,
         "With no life known for a new one, and so never failing once renewed: {}.": no_new_life,
         "Out of service with no end date, and so counted as staying out: {}.": endless,
     }

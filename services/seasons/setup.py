@@ -42,6 +42,8 @@ class Setup:
     """By the season's name."""
     off_calendar: tuple[str, ...] = ()
     """Those of `unforecast` that have a forecast, but in a unit with no known length in days."""
+    planned: tuple[str, ...] = ()
+    """Those whose forecast assumes a planned load."""
 
 
 def setup(view: View, years: int = YEARS) -> Setup:
@@ -100,7 +102,8 @@ def _setup(view: View, years: int) -> Setup:
     unforecast = tuple(one.name for one in components if one.lifetime is None)
     found = outlooks(view)
     off_calendar = tuple(name for name in unforecast if name in found and found[name].lifetime)
-    return Setup(view.as_of, system, unforecast, tuple(assumed), demands, off_calendar)
+    planned = tuple(c.name for c in components if c.name in found and found[c.name].what_if)
+    return Setup(view.as_of, system, unforecast, tuple(assumed), demands, off_calendar, planned)
 
 
 def _components(

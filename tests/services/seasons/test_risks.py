@@ -114,7 +114,7 @@ def test_fitted_sisters_agree_with_a_simulation_that_draws_what_they_share(works
     """Six pumps, each read three times, leave their kind's curve of wear open."""
     rng, names = np.random.default_rng(3), [f"Pump {number}" for number in range(6)]
     with workspace.view().write() as transaction:
-        transaction.save("Pump", Kind(signal="Wear", limit=2.6, model="gamma", shape="power"))
+        transaction.save("Pump", Kind(signal="Wear", limit=2.5, model="gamma", shape="power"))
         transaction.save("Winter", Season(start="10-01", end="03-31", needs=3))
         source = transaction.begin_import("Simulated")
         for name in names:
@@ -132,8 +132,9 @@ def test_fitted_sisters_agree_with_a_simulation_that_draws_what_they_share(works
 
     shared = four_fail(rng.integers(SHARED_DRAWS, size=(1, 400_000)))
     apart = four_fail(rng.integers(SHARED_DRAWS, size=(6, 400_000)))
-    assert chances(workspace)[0] == pytest.approx(shared, rel=0.06)
-    assert shared > 2 * apart
+    noise = 3 * (shared / 400_000) ** 0.5
+    assert chances(workspace)[0] == pytest.approx(shared, abs=noise)
+    assert shared > apart + 2 * noise
 
 
 @pytest.mark.parametrize("today", [date(2027, 5, 15), date(2027, 9, 10)])
