@@ -74,9 +74,8 @@ def row(case, model, found, truth, cap):
 def main():
     training, rows = "--training" in sys.argv, []
     for name in ("FD001", "FD002"):
-        for model in ("auto", "trajectory"):
-            found = (turbofan_training if training else turbofan)(name, model)
-            rows.append(row(f"Turbofan {name}", model, *found, CAP))
+        found = (turbofan_training if training else turbofan)(name, "auto")
+        rows.append(row(f"Turbofan {name}", "auto", *found, CAP))
     for limit in () if training else (None, 600.0):
         for model in ("auto", "trajectory"):
             case = f"Gas filter, {'limit 600' if limit else 'no limit'}"

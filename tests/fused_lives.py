@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-SENSORS = ["heat", "flow", "hum", "dial"]
+SENSORS = ["heat", "draw", "hum", "dial"]
 
 
 def engines(seed, count, prefix="E"):
     """Whole lives, a row a cycle. Wear is share^power, and failure comes when it reaches 1.
 
-    `heat` and `flow` see the wear, and `dial` nothing. `hum` grows only in engines whose power is
+    `heat` and `draw` see the wear, and `dial` nothing. `hum` grows only in engines whose power is
     high, and falls in the others, so it tells how sharply a life will end. Every sensor jumps
     with the gear.
     """

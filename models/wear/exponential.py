@@ -333,5 +333,5 @@ def _restart(ages: Floats, levels: Floats) -> int | None:
     curves = least_squares_curves(blocks, since / since[:, -1:])
     left = np.average((blocks.levels - curves) ** 2, axis=1, weights=blocks.counts)
     left = np.maximum(left, 1e-4 * blocks.levels.var())
-    better = left.min() < left[0] * np.exp(-12 / min(ages.size, 24))
+    better = left.min() < left[0] * np.exp(-12 / min(ages.size, 72))
     return int(starts[left.argmin()]) if better else 0

@@ -9,7 +9,7 @@ however long the life and however often it is looked at.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import ndtri, stdtr
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
@@ -61,12 +61,25 @@ def trend_start(ages: Floats, levels: Floats, rate: float = FALSE_ONSET_RATE) ->
     if np.logaddexp.reduce(evidence) < -np.log(rate):
         return None
     best = int(evidence.argmax())
-    if ages.size >= _READINGS_FOR_MEMORY:
-        # Noise that lingers from one reading to the next mimics a trend, so it must pass that too.
-        memory = _memory(ramps[best], values)
-        if np.logaddexp.reduce(_log_evidence(ramps, values, starts, memory)) < -np.log(rate):
+    # Outliers mimic a trend, and so does noise that lingers, so it must also show in spite of them.
+    scores = _normal_scores(values)
+    memory = _memory(ramps[best], values) if ages.size >= _READINGS_FOR_MEMORY else 0.0
+    for seen, lingering in ((scores, 0.0), (values, memory)):
+        if np.logaddexp.reduce(_log_evidence(ramps, seen, starts, lingering)) < -np.log(rate):
             return None
     return int(starts[best])
+
+
+def _normal_scores(values: Floats) -> Floats:
+    """Normal values of the same ranks. Equal readings share the middle of theirs."""
+    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return ndtri((np.cumsum(counts) - counts / 2) / values.size)[which]
+
+
+def _rounding(values: Floats) -> float:
+    """The sum of squares that rounding can hide, where equal readings show a coarse gauge."""
+    distinct = np.unique(values)
+    return float((values.size - distinct.size) * np.diff(distinct).min() ** 2 / 4)
 
 
 def _starts(count: int) -> np.ndarray:
@@ -89,7 +102,7 @@ def _log_evidence(ramps: Floats, values: Floats, starts: np.ndarray, memory: flo
     x, y = x - np.outer(x @ level, level), y - (y @ level) * level
     information = (x**2).sum(axis=1)[:, None]
     precision = information + _SLOPES**-2
-    fitted = (x @ y)[:, None] / np.sqrt(precision * (y @ y))
+    fitted = (x @ y)[:, None] / np.sqrt(precision * (y @ y + _rounding(values)))
     unexplained, freedom = np.maximum(1 - fitted**2, 1e-15), values.size - 1
     rising = 2 * stdtr(freedom, fitted * np.sqrt(freedom / unexplained))
     factors = -0.5 * np.log(precision * _SLOPES**2) - freedom / 2 * np.log(unexplained)
@@ -101,8 +114,12 @@ def _log_evidence(ramps: Floats, values: Floats, starts: np.ndarray, memory: flo
 
 
 def _memory(ramp: Floats, values: Floats) -> float:
-    """The correlation of neighbouring residuals, raised by its small-sample bias."""
+    """The correlation of neighbouring residuals, raised by its bias and its standard error."""
     x = ramp - ramp.mean()
     left = values - x * (x @ values) / (x @ x)
     seen = left[1:] @ left[:-1] / max(left @ left, 1e-300)
-    return float(np.clip(seen + (2 + 4 * seen) / values.size, 0.0, 0.999))
+    return float(
+        np.clip(
+            seen + (2 + 4 * seen) / values.size + np.sqrt((1 - seen**2) / values.size), 0.0, 0.999
+        )
+    )

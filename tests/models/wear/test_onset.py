@@ -48,3 +48,10 @@ def test_the_onset_does_not_depend_on_units(per_time, per_level, zero):
 def test_a_rate_outside_0_to_1_is_refused():
     with pytest.raises(WearlineError, match="between 0 and 1"):
         find_onset(AGES, kinked(0), rate=10)
+
+
+@pytest.mark.parametrize("last", [1.0, 50.0])
+@pytest.mark.parametrize("noise", [0.0, 0.1])
+def test_one_tick_of_the_gauge_or_one_spike_is_no_onset(last, noise):
+    levels = np.append(np.random.default_rng(0).normal(0, noise, 19), last)
+    assert find_onset(AGES[:20], levels) is None
