@@ -189,7 +189,7 @@ def test_several_signals_and_a_history_need_no_limit(ask, run):
     flags = "--history", as_csv(engines(0, 12)), "--value-col", ",".join(SENSORS)
     answer = ask("rul", as_csv(parts), *flags)
     assert np.abs([one["p50"] for one in answer["assets"]] - truth).mean() < 0.2 * truth.mean()
-    assert any("gear marks operating regimes" in warning for warning in answer["warnings"])
+    assert any("mode marks operating regimes" in warning for warning in answer["warnings"])
     assert "Leave out --limit" in run("rul", as_csv(parts), *flags, "--limit", 1).stderr
     scores = ask("backtest", *flags, "--model", "trajectory")
     assert scores["forecasts"] == 48

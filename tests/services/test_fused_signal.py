@@ -32,7 +32,7 @@ def bring(workspace, lives):
 
 
 def fuse(workspace):
-    fused_signal.use_fusion(workspace.view(), "Engine", SENSORS, ["gear"])
+    fused_signal.use_fusion(workspace.view(), "Engine", SENSORS, ["mode"])
     editing.change(workspace.view(), Kind, "Engine", model="trajectory")
 
 
@@ -53,9 +53,9 @@ def test_the_app_forecasts_as_the_command_does(plant):
     assert track_record(plant.view(), "Engine").lives == 8
 
 
-def test_the_gear_is_suggested_as_a_condition_and_the_idle_dial_is_left_out(plant):
+def test_the_mode_is_suggested_as_a_condition_and_the_idle_dial_is_left_out(plant):
     chosen = fused_signal.setup(plant.view(), "Engine").chosen
-    assert (set(chosen.signals), chosen.conditions) == (set(SENSORS), ("gear",))
+    assert (set(chosen.signals), chosen.conditions) == (set(SENSORS), ("mode",))
     fuse(plant)
     setup = fused_signal.setup(plant.view(), "Engine")
     assert (setup.regimes, setup.lives, "dial" in setup.shares) == (2, 8, False)
@@ -133,9 +133,9 @@ def test_a_file_that_does_not_fit_the_kind_is_refused(plant, text, said):
 
 @pytest.mark.parametrize(
     ("signals", "said"),
-    [([], "at least one"), (["heat", "gear"], "but once"), (["dial"], "none of these signals")],
+    [([], "at least one"), (["heat", "mode"], "but once"), (["dial"], "none of these signals")],
 )
 def test_signals_that_cannot_be_fused_change_nothing(plant, signals, said):
     with pytest.raises(WearlineError, match=said):
-        fused_signal.use_fusion(plant.view(), "Engine", signals, ["gear"])
+        fused_signal.use_fusion(plant.view(), "Engine", signals, ["mode"])
     assert plant.view().plant.kind("Engine").source == "readings"

@@ -134,7 +134,7 @@ def engine_records(lives, failed):
             life["unit"][0],
             life["cycle"].to_numpy(float),
             life[SENSORS].to_numpy(),
-            life[["gear"]].to_numpy(float),
+            life[["mode"]].to_numpy(float),
             failed,
         )
         for life in lives
