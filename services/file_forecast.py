@@ -184,7 +184,8 @@ def _fusion_note(fusion: Fusion, signals: Sequence[str]) -> str:
     parts = [f'"{signals[place]}" ({100 * share:.0f} %)' for place, share in shares]
     idle = [f'"{name}"' for place, name in enumerate(signals) if place not in fusion.shares]
     return (
-        f"The level is an indicator, 0 when new and 1 at failure, fused from {listing(parts, 5)}."
+        f"The level is an indicator, about 0 when new and 1 at failure, fused from "
+        f"{listing(parts, 5)}."
         + (f" Left out for showing no wear: {listing(idle, 8)}." if idle else "")
     )
 

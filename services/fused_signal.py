@@ -49,9 +49,10 @@ def _holder(view: View, asset: str, condition: str) -> str:
 
 
 def _lived(view: View, kind_name: str, chosen: FusedSignals) -> list[_Lived]:
-    found = []
-    for asset in view.plant.of_kind(kind_name):
-        read = [view.readings(asset, signal) for signal in chosen.signals]
+    assets, found = view.plant.of_kind(kind_name), []
+    signals = [view.readings_of(assets, signal) for signal in chosen.signals]
+    for asset in assets:
+        read = [by_asset.get(asset, NO_READINGS) for by_asset in signals]
         times, values = side_by_side([(one.times, one.values) for one in read])
         conditions = np.empty((times.size, len(chosen.conditions)))
         for place, name in enumerate(chosen.conditions):

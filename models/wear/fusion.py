@@ -2,8 +2,8 @@
 
 Each signal is first freed of the operating conditions. The indicator is then the weighted sum
 that moves furthest from new to failed, against its noise and its spread at failure:
-`w ∝ (noise + spread)⁻¹ · (failed − new)`. It is 0 for a typical new asset and 1 at a typical
-failure. Its value at an age depends on no later reading of that life.
+`w ∝ (noise + spread)⁻¹ · (failed − new)`. It is 0 for a typical new asset and 1 just before a
+typical failure. Its value at an age depends on no later reading of that life.
 """
 
 from collections.abc import Callable, Sequence

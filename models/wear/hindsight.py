@@ -55,6 +55,8 @@ class ForecastHistory:
 
     @property
     def method(self) -> str:
+        if self.times.size < 2:
+            return ""
         model = "a model fitted without its later ones" if self.refitted else "today's model"
         return (
             f"{count(self.times.size, 'forecast')}, each from this asset's readings up to then "

@@ -56,7 +56,7 @@ def _answer(view: View, kind_name: str, setup: FusionSetup) -> Any:
         return answer(
             f"{kind_name} is forecast from {count(len(setup.shares), 'fused signal')}{regimes}.",
             f"The indicator is learned from {count(setup.lives, 'life', 'lives')} that failed. It "
-            "is 0 for a typical new asset and 1 at a typical failure.",
+            "runs from about 0 when new to about 1 at failure.",
         )
     offer = "With lives that ended in failure, it can be forecast from several signals, and needs "
     offer += "no limit."
@@ -64,7 +64,8 @@ def _answer(view: View, kind_name: str, setup: FusionSetup) -> Any:
         return answer(f"{kind_name} has no forecast, because its signals cannot be fused.")
     if not has_wear_model(kind) and kind.model != "markov":
         return answer(f"{kind_name} has no wear signal yet.", offer)
-    signal = "its health index" if kind.source == "health" else f'"{kind.signal}"'
+    derived = {"health": "its health index", "vibration": "its vibration"}
+    signal = derived.get(kind.source) or (f'"{kind.signal}"' if kind.signal else "its states")
     return answer(f"{kind_name} is forecast from {signal} alone.", offer)
 
 
@@ -108,10 +109,10 @@ def _fusion(view: View, kind_name: str, setup: FusionSetup) -> Any:
         ),
         toolbar(
             button(use, Ids.USE, primary=True, needs="engineer"),
-            button("Stop fusing", Ids.STOP, needs="engineer", hidden=not setup.in_use),
             link_button("See the forecasts", href(view, "degradation", asset=first))
             if setup.shares
             else None,
+            button("Stop fusing", Ids.STOP, needs="engineer", hidden=not setup.in_use),
         ),
         *(_shares(setup) if setup.shares else []),
     )
