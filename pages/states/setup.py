@@ -54,7 +54,7 @@ def _states(view: View, name: str, chain: KindChain | None, levels: bool) -> lis
         dbc.Switch(
             id=Ids.FORECASTS,
             value=kind.model == "markov",
-            label="With band edges, use the states on every page, not the wear model",
+            label="With bands, use the states on every page, not the wear model",
         ),
     )
     return [
