@@ -211,7 +211,7 @@ def signal_figure(
     # Plotly leaves out an axis that has no points, and then cannot place the time axis.
     blank = {"x": DATES.axis(span), "y": [None, None], "showlegend": False}
     traces += [blank | {"yaxis": f"y{row}"} for row in range(2, len(titles) + 1)]
-    axes = [
+    axes: list[Any] = [
         {
             "title": {"text": plain(title)},
             "domain": [1 - (row + 1) / len(titles) + 0.04, 1 - row / len(titles)],

@@ -65,7 +65,7 @@ def _huber_fit(design: Floats, value: Floats) -> Floats:
         misfit = np.abs(value - design @ coefficients)
         corner = max(2.0 * float(np.median(misfit)), 1e-12)
         weight = corner / np.maximum(misfit, corner)
-    return coefficients
+    return coefficients.astype(float)
 
 
 def sisters_median(time: Floats, sisters: Sequence[Series]) -> Floats:

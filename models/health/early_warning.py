@@ -69,13 +69,14 @@ def early_warning(
     records: Sequence[Record], rule: Rule, progress: Progress = no_progress
 ) -> EarlyWarning:
     """Trains the classifier, and scores it and the tuned threshold rule on the same folds."""
-    threshold_rule = suggest(records, rule, lambda share: progress(0.3 * share)).held_out
+    traces, threshold_rule = [Trace.of(record, rule) for record in records], None
+    if any(trace.positive.any() for trace in traces):
+        threshold_rule = suggest(records, rule, lambda share: progress(0.3 * share)).held_out
     if threshold_rule is None or threshold_rule.score.failures < FEWEST_FAILURES:
         raise WearlineError(
             f"Early warning needs at least {FEWEST_FAILURES} logged failures with readings before "
             "them: one to learn from and one to be tested on. Import a failure log first."
         )
-    traces = [Trace.of(record, rule) for record in records]
     rows = [features(record, trace) for record, trace in zip(records, traces, strict=True)]
     all_parts = parts(traces)
 

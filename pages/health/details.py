@@ -125,7 +125,8 @@ def _signals(view: View, asset: str) -> Any:
     node = indices.node(view, asset)
     if not node.signals:
         return None
-    rows, short = [], False
+    rows: list[Row] = []
+    short = False
     for signal in node.signals:
         start, end = signal.reference_period
         treatment = indices.saved_treatment(view, asset, signal.name)
@@ -175,7 +176,7 @@ def _failures(view: View, asset: str) -> Any:
         found.append((event, verdict))
     blind = unscored_failures(view, asset)
     found += [(e, Cell("Not scored: the asset has no signals", tone=Tone.UNKNOWN)) for e in blind]
-    rows = [
+    rows: list[Row] = [
         [
             Cell(DATES.moment(event.time, 0), event.time),
             asset_cell(view, event.asset),

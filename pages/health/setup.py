@@ -52,7 +52,7 @@ def inputs_card(view: View, asset: str, open: bool) -> html.Details:
                 ),
                 field(
                     "is at least",
-                    number_input(Ids.AT_LEAST, running and running.at_least),
+                    number_input(Ids.AT_LEAST, running.at_least if running else None),
                     width=140,
                 ),
                 field(

@@ -22,7 +22,7 @@ from wearline.components.controls import (
 from wearline.components.graph import graph
 from wearline.components.health_figures import ZOOMING, roc_image, timeline_figure, timeline_key
 from wearline.components.layout import card, columns, fold, hint, stack, toolbar
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.models.health.aggregation import METHODS
 from wearline.models.health.timeline import Span
 from wearline.models.timescale import DATES
@@ -193,7 +193,7 @@ def _history(view: View, asset: str) -> html.Div:
         return "automatic" if value is None else METHODS.get(value) or f"{value:g}"
 
     changes = saving.threshold_history(view, asset)
-    rows = [
+    rows: list[Row] = [
         [
             Cell(DATES.moment(change.time, 0), change.time),
             change.author,

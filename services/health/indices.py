@@ -77,8 +77,9 @@ def revision(view: View, asset: str) -> Hashable:
             if any(t.sisters for t in groups.inputs_setting(view, name).treatments.values()):
                 for sister in _sisters(view, name):
                     read += [sister, *view.plant.ancestors(sister)]
-        settings = (HealthInputs, HealthScales, *([HealthThresholds] if below else []))
-        return view.revision_of(dict.fromkeys(read + below)), view.revision(*settings)
+        settings = view.revision(HealthInputs, HealthScales)
+        of_parts = view.revision(HealthThresholds) if below else ()
+        return view.revision_of(dict.fromkeys(read + below)), settings, of_parts
 
     return view.cached(("health revision", asset), view.revision("store"), compute)
 

@@ -108,7 +108,7 @@ def drivers(view: View, asset: str, time: float, most: int = 40) -> tuple[float,
     """The moment with an index at or before `time`, and the signals behind it, worst first."""
     clock = indices.node(view, asset).record.inputs.time
     if clock.size:
-        time = float(clock[max(np.searchsorted(clock, time + 0.5, side="right") - 1, 0)])
+        time = float(clock[max(int(np.searchsorted(clock, time + 0.5, side="right")) - 1, 0)])
     found, opened = [], 0
     # Worst part first, so that a plant of thousands need not open them all.
     waiting = [(0.0, asset)]

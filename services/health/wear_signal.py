@@ -1,6 +1,7 @@
 """A kind's health index as its wear signal: one reading a day, the day's mean."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from wearline.services.health import groups, indices
 from wearline.services.view import View
 
 # A limit, its bands and the rest are in the old signal's unit, and mean nothing on an index.
-_ON_THE_INDEX = {
+_ON_THE_INDEX: dict[str, Any] = {
     "source": "health",
     "unit": "",
     "limit_spread": 0.0,
