@@ -10,7 +10,7 @@ from wearline.components.graph import Figure, empty_figure, figure, line, plain
 from wearline.models.money import money
 from wearline.models.planning.picture import BudgetPoint, DatedJob, Outcome, SeasonSpan
 from wearline.models.timescale import DAY
-from wearline.models.wording import change, listing, shortened
+from wearline.models.wording import listing, shortened
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 30
 _LONGEST_LABEL = 24
@@ -43,8 +43,8 @@ def gantt_figure(
     first, end = min(seasons[0].start, jobs[0].start), seasons[-1].end
     spare = max(_FEWEST_ROWS - len(rows), 0) / 2
     names = [
-        _season_name(season, change(before, after), end - first)
-        for season, before, after in zip(seasons, nothing.risks, plan.risks, strict=True)
+        _season_name(season, plan.change_from(nothing, index), end - first)
+        for index, season in enumerate(seasons)
     ]
     return figure(
         [*filter(None, bars), *_limits(each, rows, end)],

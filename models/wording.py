@@ -28,11 +28,6 @@ def percent(probability: float) -> str:
     return f"{100 * probability:.{1 if 0 < probability < 0.0095 else 0}f} %"
 
 
-def change(before: float, after: float) -> str:
-    """Of a chance: `29 % → 2 %`, or `2 %` where it reads the same."""
-    return " → ".join(dict.fromkeys(map(percent, (before, after))))
-
-
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 

@@ -27,7 +27,7 @@ def stops(view: View) -> list[Stop]:
     job, season = answer.main_jobs[0], answer.season.name
     standing = next(one for one in plant.standings if one.outlook.asset == job.asset)
     one = standing.outlook
-    before, after = (percent(o.risks[answer.headline]) for o in (answer.nothing, answer.plan))
+    before, after = (o.chance(answer.headline) for o in (answer.nothing, answer.plan))
     asset, season_key = {"asset": job.asset}, str(answer.season.last_day)
     level = "" if one.level is None else f" It is now at {quantity(one.level, one.unit)}."
     return [

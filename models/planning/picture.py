@@ -6,6 +6,7 @@ from typing import Literal
 
 from wearline.models.planning.goals import Bill
 from wearline.models.timescale import DATES, to_seconds
+from wearline.models.wording import percent
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,14 @@ class Outcome:
     jobs: int
     risks: tuple[float, ...]
     bill: Bill
+
+    def chance(self, season: int) -> str:
+        """Never 0 %, which may only mean that no simulated future fell short."""
+        return percent(max(self.risks[season], 1e-9))
+
+    def change_from(self, before: "Outcome", season: int) -> str:
+        """`29 % → 2 %`, or `2 %` where the two read the same."""
+        return " → ".join(dict.fromkeys([before.chance(season), self.chance(season)]))
 
 
 @dataclass(frozen=True)

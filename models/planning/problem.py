@@ -131,6 +131,19 @@ class Problem:
         return self._spared[key]
 
     @cached_property
+    def tight(self) -> tuple[bool, ...]:
+        """For each period, whether it is one of the seasons that can spare the fewest trains."""
+
+        def spare(period: int) -> int:
+            out = frozenset[str]()
+            for train in self.members:
+                out = out | {train} if self.can_spare(period, out | {train}) else out
+            return len(out)
+
+        spares = {index: spare(index) for index, one in enumerate(self.periods) if one.demand}
+        return tuple(spares.get(i) == min(spares.values()) for i in range(len(self.periods)))
+
+    @cached_property
     def windows(self) -> tuple[Window, ...]:
         """Neighbouring periods that can spare the same trains make one window, up to a year."""
         found: list[Window] = []

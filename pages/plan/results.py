@@ -11,7 +11,7 @@ from wearline.components.status import notice
 from wearline.components.table import Cell, Column, table
 from wearline.models.money import money
 from wearline.models.planning.picture import Outcome
-from wearline.models.wording import count, listing, percent
+from wearline.models.wording import count, listing
 from wearline.pages.page import href
 from wearline.pages.plan.ids import Ids
 from wearline.services.planning.answer import EXPLAINED, PlanAnswer
@@ -36,7 +36,7 @@ def summary(found: PlanAnswer) -> Any:
                 html.Div(
                     [html.Strong(one.name), html.Span(work if one.jobs else "", className="hint")]
                 ),
-                figure(percent(one.risks[found.headline]), f"Risk in {found.season.name}"),
+                figure(one.chance(found.headline), f"Risk in {found.season.name}"),
                 figure(money(one.bill.total, found.currency), "Expected cost"),
             ],
             className="stat policy chosen" if one is found.plan else "stat policy",
@@ -114,7 +114,7 @@ def comparison(found: PlanAnswer) -> Any:
     rows = []
     for one in found.outcomes:
         amounts = one.bill.lines.values()
-        risks = [Cell(percent(one.risks[index]), one.risks[index]) for index in tight]
+        risks = [Cell(one.chance(index), one.risks[index]) for index in tight]
         rows.append([one.name, *risks, *(Cell(money(value, ""), value) for value in amounts)])
     return card(
         f"Risk and expected cost to {found.last_day:%B %Y}{unit}",

@@ -6,7 +6,7 @@ from datetime import date
 from wearline.data.settings.planning import Plan
 from wearline.models.money import money
 from wearline.models.planning.picture import DatedJob, Outcome, SeasonSpan
-from wearline.models.wording import count, listing, percent
+from wearline.models.wording import count, listing
 
 EXPLAINED = (
     "Overhaul by age renews each component at its kind's best fixed age, with the same budget and "
@@ -63,7 +63,7 @@ class PlanAnswer:
             return self.reason
         first = self.main_jobs[0]
         text = f"Overhaul {first.label} in {first.start:%B %Y}"
-        before, after = (percent(one.risks[self.headline]) for one in (self.nothing, self.plan))
+        before, after = (one.chance(self.headline) for one in (self.nothing, self.plan))
         change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
         if others := len(self.main_jobs) - 1:
             text += f", with {count(others, 'other job')}"
@@ -72,7 +72,7 @@ class PlanAnswer:
     @property
     def detail(self) -> str:
         if not self.jobs:
-            risk = percent(self.nothing.risks[self.headline])
+            risk = self.nothing.chance(self.headline)
             return f"With no overhaul, the risk of {self.season.name} is {risk}."
 
         def against(other: Outcome, name: str) -> str:

@@ -10,6 +10,7 @@ from wearline.models.wording import listing
 from wearline.services.forecasts import outlooks
 from wearline.services.planning.costs import plant_costs
 from wearline.services.planning.setup import assessed, is_small
+from wearline.services.seasons.risks import season_risks
 from wearline.services.view import View
 
 
@@ -57,12 +58,12 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
         yield "The cost of a day's shortfall is not set, so falling short counts as free."
 
     planned = {one.name: one for one in problem.components}
-    unpriced, unrenewable, unknown = {}, [], []
+    unpriced, unrenewable = {}, []
     for name in filter(plant.assets.__contains__, planned):
         kind = plant.assets[name].kind
         if name not in found or found[name].on_calendar(view.now) is None:
-            unknown.append(plant.label(name))
-        elif kind not in view.settings(KindCosts):
+            continue
+        if kind not in view.settings(KindCosts):
             unpriced[kind or plant.label(name)] = True
         elif planned[name].costs is None:
             unrenewable.append(plant.label(name))
@@ -76,13 +77,9 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
             f"The life of a new one is not known for {listing(unrenewable)}, so no overhaul is "
             "planned. Give the kind an assumed life on the Data page."
         )
-    if unknown:
-        yield f"With no forecast, and so counted as never failing: {listing(unknown)}."
     if over_limit := [found[name].label for name in planned if name in found and found[name].over]:
         yield f"Past the limit or failed, and so counted as a failure today: {listing(over_limit)}."
-    if endless := [name for name, one in planned.items() if one.stopped_until >= problem.days]:
-        stopped = dict.fromkeys(plant.label(planned[name].train) for name in endless)
-        yield f"Out of service until after the plan ends: {listing(list(stopped))}."
+    yield from season_risks(view).caveats
     if not is_small(view) and (error := max(r.error for r in assessed(view, draft.years))) > 0.005:
         yield f"In a plant this large, each risk is simulated to within ±{196 * error:.0f} points."
     yield from _window_notes(view, problem, draft)

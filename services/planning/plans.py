@@ -66,19 +66,10 @@ def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
 
 
 def _season_spans(view: View, problem: Problem) -> tuple[SeasonSpan, ...]:
-    trains = list(problem.members)
-
-    def spare(period: int) -> int:
-        """How many trains it can do without, taking them in order."""
-        out = frozenset[str]()
-        for train in trains:
-            out = out | {train} if problem.can_spare(period, out | {train}) else out
-        return len(out)
-
-    spares = [spare(index) for index, period in enumerate(problem.periods) if period.demand]
     return tuple(
-        SeasonSpan(one.name, date_of(view, one.start), date_of(view, one.end), count == min(spares))
-        for one, count in zip(problem.seasons, spares, strict=True)
+        SeasonSpan(one.name, date_of(view, one.start), date_of(view, one.end), tight)
+        for one, tight in zip(problem.periods, problem.tight, strict=True)
+        if one.demand
     )
 
 

@@ -58,7 +58,9 @@ def risk_chart(names: Sequence[str], series: dict[str, Sequence[float]]) -> Char
         for place, (risks, style) in enumerate(zip(series.values(), styles, strict=True)):
             length = max(risks[row] * scale, 1.0)
             boxes.append(Box(_LEFT, y + place * bar, length, bar - 1, style))
-            labels.append(Label(_LEFT + length + 5, y + place * bar + 10, percent(risks[row])))
+            labels.append(
+                Label(_LEFT + length + 5, y + place * bar + 10, percent(max(risks[row], 1e-9)))
+            )
     return Chart("The chance of a shortfall in each season", top + len(names) * step, boxes, labels)
 
 

@@ -7,6 +7,7 @@ from wearline.models.money import money
 from wearline.models.progress import Progress
 from wearline.models.wording import count, listing, number, percent, quantity
 from wearline.services.fits import has_wear_model, kind_fit
+from wearline.services.forecasts import outlooks
 from wearline.services.lives import kind_lives
 from wearline.services.planning.answer import PlanAnswer
 from wearline.services.planning.costs import cost_rows, plant_costs
@@ -91,6 +92,8 @@ def assumptions(view: View, answer: PlanAnswer | None) -> Section | None:
         "readings and their sisters' suggest; sudden faults that no signal shows are not covered.",
         table,
     ]
+    if loaded := [one.label for one in outlooks(view).values() if one.what_if]:
+        parts.append(f"A planned change of load is assumed for {listing(loaded, 12)}.")
     if answer:
         draft = answer.draft
         aim = "expected cost" if draft.goal == "cost" else "risk"

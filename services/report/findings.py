@@ -4,7 +4,7 @@ from datetime import date
 
 from wearline.models.money import money
 from wearline.models.timescale import DATES, to_seconds
-from wearline.models.wording import change, count, listing, percent, quantity
+from wearline.models.wording import count, listing, percent, quantity
 from wearline.services.fleet import Fleet
 from wearline.services.planning.answer import EXPLAINED, PlanAnswer
 from wearline.services.planning.plans import is_saved
@@ -19,7 +19,7 @@ _NEGLIGIBLE, _MINOR_SHARE = 0.005, 0.02
 
 def key_figures(view: View, found: Fleet, answer: PlanAnswer | None) -> list[KeyFigure]:
     if answer and answer.jobs:
-        risks = change(*(one.risks[answer.headline] for one in (answer.nothing, answer.plan)))
+        risks = answer.plan.change_from(answer.nothing, answer.headline)
         bill, currency = answer.plan.bill, answer.currency
         saving = answer.nothing.bill.total - bill.total
         what = "Expected saving" if saving >= 0 else "Expected extra cost"
@@ -89,8 +89,9 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
     def amount(value: float) -> str:
         return money(value, answer.currency)
 
+    notes = [note for note in answer.notes if note not in season_risks(view).caveats]
     if not answer.jobs:
-        return Section("The plan", [answer.reason], answer.notes)
+        return Section("The plan", [answer.reason], notes)
     jobs = Table(
         ["Component", "Dates", "Cost", "Risk removed", "Cost of waiting a year"],
         [
@@ -108,7 +109,7 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
         [
             [
                 one.name,
-                percent(one.risks[answer.headline]),
+                one.chance(answer.headline),
                 *(money(value, "") for value in one.bill.lines.values()),
             ]
             for one in answer.outcomes
@@ -125,7 +126,7 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
     return Section(
         "The plan",
         [lead, gantt_chart(answer.jobs, answer.seasons), jobs, policies],
-        [f"{answer.verdict} {EXPLAINED}", *answer.notes],
+        [f"{answer.verdict} {EXPLAINED}", *notes],
     )
 
 

@@ -11,7 +11,6 @@ from wearline.cli import main
 from wearline.data.settings.planning import Plan
 from wearline.data.settings.plant import Asset, Kind, PlantInfo
 from wearline.data.settings.seasons import Season
-from wearline.models.wording import percent
 from wearline.services.planning.plans import plan
 from wearline.services.seasons.risks import season_risks
 from wearline.services.validation import track_record
@@ -52,7 +51,7 @@ def test_the_report_has_the_numbers_of_the_pages_and_names_stay_text(workspace, 
     assert headings == ["Season risks", "The plan", COMPONENTS, RECORD, "Assumptions"]
     assert answer.sentence in text and answer.detail in text and "as of 15 Jun 2026" in text
     assert f"all 3 trains {winter.chance} {WORN} (" in text
-    assert f"This plan {percent(answer.plan.risks[1])}" in text and SOUND in text
+    assert f"This plan {answer.plan.chance(1)}" in text and SOUND in text
     assert not re.search(r"<b>|<script|https?:|src=|url\(", markup)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from small_plants import plant, simulate
+from small_plants import Needs, plant, simulate
 
 from wearline.models.age import WeibullLife
 from wearline.models.derived_lifetimes import Reached
@@ -94,3 +94,23 @@ def test_by_age_overhauls_the_old_within_the_budget_and_leaves_the_young():
     )
     assert {job.component for job in plan_by_age(problem, None)} == {1, 3}
     assert [job.component for job in plan_by_age(problem, problem.costs(3).overhaul)] == [3]
+
+
+def test_by_age_gives_one_crew_the_oldest_first_and_leaves_winter_its_spare_train():
+    problem = plant(np.random.default_rng(0), trains=4, each=1, summer=1, days=(80, 81))
+    life, trains = WeibullLife(9000, 4), [[0], [1], [2], [3]]
+    course = running_course(life, 0, new_course(life, 30, problem.days))
+    aged = zip(problem.components, (21_000, 23_000, 20_000, 22_000), strict=True)
+    problem = replace(
+        problem,
+        components=tuple(replace(c, course=course, age_days=age) for c, age in aged),
+        periods=tuple(
+            replace(one, demand=Needs(3, trains)) if "Winter" in one.name else one
+            for one in problem.periods
+        ),
+    )
+    done = {
+        job.component: problem.periods[problem.period_of_day[job.start]].name
+        for job in plan_by_age(problem, None)
+    }
+    assert done == {1: "Summer 0", 3: "Summer 0", 0: "Summer 1", 2: "Summer 1"}
