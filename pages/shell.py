@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, State, dcc, html, no_update, set_props
 
 from wearline.components.controls import date_input
 from wearline.components.layout import empty_state, link_button
@@ -42,6 +42,7 @@ class Ids(StrEnum):
     AS_OF_SHOWN = "as-of-shown"
     AS_OF_RESET = "as-of-reset"
     UNFINISHED = "page-unfinished"
+    DRAWN = "page-drawn"
     WATCH_TICK = "watch-tick"
     HEARD = "watch-heard"
     OFFLINE = "offline"
@@ -104,7 +105,15 @@ def frame(view: View, session_controls: list[Any]) -> html.Div:
             dcc.Interval(id=Ids.WATCH_TICK, interval=1000 * WATCH_SECONDS),
             dcc.Interval(id=Shell.WAITING_TICK, interval=700, disabled=True),
             *map(
-                _store, (Shell.REFRESH, Shell.WAITING, Shell.SEEN, Ids.UNFINISHED, Ids.AS_OF_SHOWN)
+                _store,
+                (
+                    Shell.REFRESH,
+                    Shell.WAITING,
+                    Shell.SEEN,
+                    Ids.UNFINISHED,
+                    Ids.DRAWN,
+                    Ids.AS_OF_SHOWN,
+                ),
             ),
         ],
         className=f"frame role-{view.user.role.name.lower()}",
@@ -148,20 +157,24 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
         Output(Ids.PLANT, "children"),
         Output(Ids.AS_OF_SHOWN, "data"),
         Output(Ids.UNFINISHED, "data"),
+        Output(Ids.DRAWN, "data"),
         Output(Shell.SEEN, "data"),
         Input(Shell.URL, "pathname"),
         Input(Shell.URL, "search"),
         REFRESH,
         State(Ids.UNFINISHED, "data"),
+        State(Ids.DRAWN, "data"),
     )
-    def route(view: View, pathname: str, search: str, _: Any, unfinished: bool) -> Any:
+    def route(
+        view: View, pathname: str, search: str, _: Any, unfinished: bool, drawn: str | None
+    ) -> Any:
         path, query = (pathname or "").rpartition("/")[2], query_of(search)
         page = pages.get(path)
-        only_refresh = list(ctx.triggered_prop_ids.values()) == [Shell.REFRESH]
-        content = no_update
-        if not only_refresh or unfinished or (page and page.live):
+        address, content = f"{path}{search}", no_update
+        # Not by what triggered this: a refresh replaces a move that is still under way.
+        if address != drawn or unfinished or (page and page.live):
             content = html.Div(
-                [tour.bar(view, path, query), _content(view, page, query)], key=f"{path}{search}"
+                [tour.bar(view, path, query), _content(view, page, query)], key=address
             )
         return (
             content,
@@ -170,6 +183,7 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
             view.info.name,
             [str(view.as_of), view.pinned is not None],
             view.stale_answers > 0,
+            address,
             revision_token(view),
         )
 

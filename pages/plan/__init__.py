@@ -5,7 +5,6 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, no_update, set_props
 
 from wearline.components.controls import button
-from wearline.components.graph import graph
 from wearline.components.layout import (
     answer,
     card,
@@ -15,7 +14,6 @@ from wearline.components.layout import (
     stack,
     toolbar,
 )
-from wearline.components.plan_figures import budget_figure
 from wearline.components.status import notice, working
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
@@ -30,7 +28,7 @@ from wearline.services.planning.plans import budget_curve, is_saved, plan
 from wearline.services.planning.setup import Missing, missing
 from wearline.services.view import Pending, View
 
-_PARTS = (Ids.ANSWER, Ids.SUMMARY, Ids.GANTT_BOX, Ids.JOBS_BOX, Ids.DETAILS, Ids.CURVE)
+_PARTS = (Ids.ANSWER, Ids.SUMMARY, Ids.GANTT_BOX, Ids.JOBS_BOX, Ids.DETAILS)
 _LATER: dict[str, Any] = {"prevent_initial_call": True}
 
 
@@ -69,7 +67,7 @@ def _body(view: View, lack: Missing | None) -> Any:
         parts[Ids.SUMMARY],
         columns(
             card("Overhauls on the seasons", parts[Ids.GANTT_BOX]),
-            card("The lowest risk that a budget can buy", parts[Ids.CURVE]),
+            card("The lowest risk that a budget can buy", html.Div(id=Ids.CURVE)),
             widths=(3, 2),
         ),
         card("Jobs", editing.job_tools(choices or {}), parts[Ids.JOBS_BOX]),
@@ -90,21 +88,12 @@ def _results(view: View, draft: Plan) -> tuple[dict[Ids, Any], dict[str, str] | 
         return {}, None, working(str(pending))
     except WearlineError as error:
         return dict.fromkeys(_PARTS) | {Ids.ANSWER: notice(str(error), Tone.ALARM)}, {}, None
-    try:
-        points = budget_curve(view, draft)
-        figure = budget_figure(points, found.seasons, found.headline, found.plan, found.currency)
-        curve = graph(figure, height=290, config={"displayModeBar": False})
-    except Pending as pending:
-        curve = working(str(pending))
-    except WearlineError as error:
-        curve = notice(str(error), Tone.WARNING)
     shown = {
         Ids.ANSWER: results.headline(found),
         Ids.SUMMARY: results.summary(found),
         Ids.GANTT_BOX: results.gantt(found),
         Ids.JOBS_BOX: results.jobs_table(view, found),
         Ids.DETAILS: results.comparison(found),
-        Ids.CURVE: curve,
     }
     status = html.Span("Saved" if is_saved(view, found) else "Not saved", className="hint")
     return shown, results.job_choices(view, found), status
@@ -128,6 +117,18 @@ def callbacks(wire: Wiring) -> None:
         options = [{"value": value, "label": label} for value, label in (choices or {}).items()]
         parts = (shown.get(id, no_update) for id in _PARTS)
         return *parts, no_update if choices is None else options, status
+
+    # Apart from the rest, because it is slower, and a page that waits for work is drawn anew.
+    @wire.reads(Output(Ids.CURVE, "children"), Input(Ids.DRAFT, "data"), REFRESH, inline=True)
+    def show_curve(view: View, data: dict, _: Any) -> Any:
+        draft = Plan.of(**data)
+        try:
+            found = plan(view, draft)
+        except Pending:
+            return no_update
+        except WearlineError:
+            return None
+        return results.curve(found, budget_curve(view, draft))
 
     @wire.reads(Output(Ids.BODY, "children"), REFRESH, State(Ids.SET_UP, "data"), **_LATER)
     def start_or_stop_planning(view: View, _: Any, was_set_up: bool) -> Any:

@@ -1,16 +1,17 @@
 """What the Plan page shows of an answer."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
 from wearline.components.graph import graph
 from wearline.components.layout import answer, card, figures, hint, stack
-from wearline.components.plan_figures import gantt_figure, gantt_rows
+from wearline.components.plan_figures import budget_figure, gantt_figure, gantt_rows
 from wearline.components.status import notice
 from wearline.components.table import Cell, Column, table
 from wearline.models.money import money
-from wearline.models.planning.picture import Outcome
+from wearline.models.planning.picture import BudgetPoint, Outcome
 from wearline.models.wording import count, listing
 from wearline.pages.page import href
 from wearline.pages.plan.ids import Ids
@@ -53,6 +54,11 @@ def gantt(found: PlanAnswer) -> list[Any]:
         graph(figure, Ids.GANTT, max(120 + 22 * rows, 270), config={"displayModeBar": False}),
         hint(found.verdict, f" The table has {count(hidden, 'component')} more." if hidden else ""),
     ]
+
+
+def curve(found: PlanAnswer, points: Sequence[BudgetPoint]) -> Any:
+    figure = budget_figure(points, found.seasons, found.headline, found.plan, found.currency)
+    return graph(figure, height=290, config={"displayModeBar": False})
 
 
 def jobs_table(view: View, found: PlanAnswer) -> list[Any]:

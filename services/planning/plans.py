@@ -1,6 +1,7 @@
 """The recommended plan, beside doing nothing and overhauling by age."""
 
 from wearline.data.settings.planning import Plan, PlannedJob
+from wearline.models.errors import WearlineError
 from wearline.models.money import money
 from wearline.models.planning.budgets import plans_by_budget
 from wearline.models.planning.by_age import plan_by_age
@@ -16,6 +17,7 @@ from wearline.services.planning.jobs import dated_jobs, first_telling
 from wearline.services.planning.notes import plan_notes, why_no_jobs
 from wearline.services.planning.risks import risks_with
 from wearline.services.planning.setup import date_of, is_small, planning_problem, problem_revision
+from wearline.services.seasons.risks import season_risks
 from wearline.services.view import View
 
 
@@ -28,6 +30,11 @@ def plan(view: View, draft: Plan) -> PlanAnswer:
 
 def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
     problem = planning_problem(view, draft)
+    if not any(one.costs for one in problem.components) and season_risks(view).season().unknown:
+        raise WearlineError(
+            "Nothing can be planned, because nothing that the seasons need has a forecast. Add "
+            "readings and a limit, or an assumed life, on the Data page."
+        )
     fixed, cost = fixed_jobs(view, problem, draft), LowestCost(problem)
     goal = cost if draft.goal == "cost" else LowestRisk(problem)
     search = Search(goal, fixed.pins, fixed.dropped)

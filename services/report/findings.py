@@ -70,7 +70,12 @@ def seasons(view: View, answer: PlanAnswer | None) -> Section:
     )
     return Section(
         "Season risks",
-        [lead, chart, Table(columns, rows, [3]), *risks.caveats],
+        [
+            lead,
+            *([] if risks.season().unknown else [chart]),
+            Table(columns, rows, [3]),
+            *risks.caveats,
+        ],
         [f"{shares} {risks.method}"],
     )
 

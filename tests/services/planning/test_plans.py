@@ -97,6 +97,15 @@ def test_what_is_not_set_up_is_asked_for_in_turn(workspace):
     assert "No costs are set for Drive" in notes and "shortfall is not set" in notes
 
 
+def test_a_plant_with_no_forecast_is_not_called_safe(workspace):
+    save(workspace, "Pump", Kind())
+    save(workspace, "Pump 1", Asset(kind="Pump"))
+    save(workspace, "Pump", KindCosts(overhaul=1, overhaul_days=5, failure=9))
+    add_seasons(workspace, summer_needs=0)
+    with pytest.raises(WearlineError, match="nothing that the seasons need has a forecast"):
+        plan(workspace.view(), Plan())
+
+
 def test_a_plant_that_can_never_spare_a_train_is_told_so(workspace):
     add_trains(workspace)
     add_costs(workspace)
@@ -104,7 +113,7 @@ def test_a_plant_that_can_never_spare_a_train_is_told_so(workspace):
     assert "no season can spare a train" in plan(workspace.view(), Plan()).sentence
 
 
-def test_a_year_whose_window_is_too_short_is_named(station):
+def test_an_overhaul_that_fits_no_window_is_explained(station):
     for kind in ("Pump", "Drive"):
         save(station, kind, KindCosts(overhaul=1, overhaul_days=200, failure=9))
     assert "longer than any window" in plan(station.view(), Plan(years=1)).sentence
