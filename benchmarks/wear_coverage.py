@@ -16,8 +16,10 @@ from wearline.models.wear.base import Limit, WearFit, WearOptions
 from wearline.models.wear.registry import fit_wear
 
 PROCESSES = ("gamma", "power", "wiener")
-FLEETS = {3: 24, 10: 9, 50: 3}
-NEW_ASSETS = {3: 4, 10: 10, 50: 30}
+FLEETS = {3: 21, 10: 12, 50: 3}
+# The noise, and the gap between readings in a life of about 100.
+READINGS = {"exact": (0.0, 5.0), "noisy": (0.3, 5.0), "noisy, dense": (0.3, 0.2)}
+NEW_ASSETS = {3: 4, 10: 15, 50: 30}
 
 
 def held(fit: WearFit, simulated: Simulated, share: float) -> bool:
@@ -30,10 +32,10 @@ def held(fit: WearFit, simulated: Simulated, share: float) -> bool:
     return bool(low <= simulated.end - past.ages[-1] <= high)
 
 
-def one_fleet(seed: int, size: int, noise: float) -> list[float]:
+def one_fleet(seed: int, size: int, readings: str) -> list[float]:
     """Coverage for the fleet's own assets, for new ones, and for new ones by the textbook."""
     rng = np.random.default_rng([seed, size])
-    assets = fleet(rng, size + NEW_ASSETS[size], PROCESSES[seed % 3], noise)
+    assets = fleet(rng, size + NEW_ASSETS[size], PROCESSES[seed % 3], *READINGS[readings])
     complete, running, new = assets[: size // 3], assets[size // 3 : size], assets[size:]
     cuts = [(one, rng.choice(SCORED_SHARES)) for one in running]
     lives = [one.life for one in complete] + [one.until(share) for one, share in cuts]
@@ -50,18 +52,18 @@ def one_fleet(seed: int, size: int, noise: float) -> list[float]:
 def main(times: int = 1) -> None:
     rows = []
     for size, count in FLEETS.items():
-        for noise in (0.0, 0.3):
-            shares = 100 * np.array([one_fleet(seed, size, noise) for seed in range(times * count)])
+        for readings in READINGS:
+            shares = 100 * np.array(
+                [one_fleet(seed, size, readings) for seed in range(times * count)]
+            )
             errors = shares.std(axis=0, ddof=1) / np.sqrt(len(shares))
             found = [
                 f"{mean:.1f} ± {error:.1f} %"
                 for mean, error in zip(shares.mean(axis=0), errors, strict=True)
             ]
-            rows.append([str(size), f"{noise / LIMIT:.0%}", str(len(shares)), *found])
-    print_table(["Assets", "Noise", "Fleets", "Own assets", "New assets", "New, plain"], rows)
-    print(
-        "Target: 85 to 95 %. ± is one standard error across fleets; noise is a share of the limit."
-    )
+            rows.append([str(size), readings, str(len(shares)), *found])
+    print_table(["Assets", "Readings", "Fleets", "Own assets", "New assets", "New, plain"], rows)
+    print("Target: 85 to 95 %. ± is one standard error across fleets; noise is 3 % of the limit.")
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ def _by_life(result: Backtest) -> Floats:
 
 
 def _wins(gains: Floats, blend: BlendFit) -> bool:
-    """To a stated limit the gain must stand clear of chance, the more so over few lives.
+    """To a stated limit the mean gain over n lives must exceed `1 + 6/n` standard errors.
 
     A learned limit is only a stand-in for failure, so there the blend has no such privilege.
     """

@@ -15,6 +15,13 @@ from wearline.models.lifetime import Lifetime
 
 Direction = Literal["up", "down"]
 
+PROCESSES = {
+    "gamma": "Gamma process",
+    "wiener": "Wiener process",
+    "gbm": "Geometric Brownian motion",
+}
+"""The families of wear process by name, with their labels."""
+
 
 @dataclass(frozen=True, eq=False)
 class Life:

@@ -12,12 +12,16 @@ from wearline.models.wear.drawn_life import DrawnLife
 from wearline.models.wear.frame import Frame, Series
 from wearline.models.wear.posterior import evaluate, resample, tempered
 
-_RARE_VARIANT = 2e-3
+# A draw's variants are thinned to at most this many. Each draw takes them at other quantiles, so
+# together the draws still reach into the tails.
+_VARIANTS_A_DRAW = 6
+_GOLDEN = (np.sqrt(5) - 1) / 2
 # In standard deviations of log life: close together in the middle, and far out in the tails.
 _KNOTS = np.sinh(np.linspace(-3.2, 3.2, 21))
 _WIDEST_LOG_RANGE = 16.0
 _FAN_CASES = 1024
-_FIRST_READING_SHARE = 0.3
+# The doubt about where a life ends, in head starts: half to either end, and some for scatter.
+_SPANNING = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +44,10 @@ def case_rows(members: Sequence[Member], frame: Frame) -> list[Cases]:
 class Belief:
     """A flat row of cases, weighed by one life. A life `unseen` by the fit also weighs the draws.
 
-    Only the cases that matter are kept. `mass` is their weight, which sums to the count of draws.
+    A sample of the cases is kept. `mass` is their weight, which sums to the count of draws.
     `score` is the life's pace by its own readings, in standard errors, and `ceiling` the top of
-    that pace's range as a share of the kind's.
+    that pace's range as a share of the kind's. `levels` and `rates` are the cases' filtered
+    levels, and their change per unit of the clock.
     """
 
     def __init__(self, cases: Cases, frame: Frame, series: Series, unseen: bool) -> None:
@@ -54,26 +59,27 @@ class Belief:
         logs = np.fmax(self._state.log_weights, -1e30)
         tops = np.maximum.reduceat(logs, np.searchsorted(draw_of, np.arange(count)))
         weights = np.exp(logs - tops[draw_of])
+        totals = np.bincount(draw_of, weights)
         self.rows = np.arange(count)
         if unseen:
-            totals = tops + np.log(np.bincount(draw_of, weights))
-            self.rows = resample(tempered(totals, count / 4), count)
-        repeats = np.bincount(self.rows, minlength=count)[draw_of]
-        self._kept = kept = np.flatnonzero((weights > _RARE_VARIANT) & (repeats > 0))
-        draws = draw_of[kept]
-        self._weights = weights[kept] / np.bincount(draws, weights[kept])[draws]
-        used = np.unique(self.rows)
-        self._firsts, self._places = np.searchsorted(draws, used), np.searchsorted(used, self.rows)
-        self.mass = self._weights * repeats[kept]
+            self.rows = resample(tempered(tops + np.log(totals), count / 4), count)
+        # Each draw's variants fill one unit of this scale.
+        edges = np.cumsum(weights / totals[draw_of])
+        quantiles = np.arange(_VARIANTS_A_DRAW) + (0.5 + _GOLDEN * np.arange(count)[:, None]) % 1
+        picks = np.searchsorted(edges, self.rows[:, None] + quantiles / _VARIANTS_A_DRAW)
+        picked = np.bincount(picks.ravel())
+        self._kept = kept = np.flatnonzero(picked)
+        self._picks = np.searchsorted(kept, picks)
+        self.mass = picked[kept] / _VARIANTS_A_DRAW
         self.future = self._state.future(kept)
+        self.levels, self.rates = self.future.now()
         pace, error, typical = pace[kept], error[kept], cases.arrays["typical"][kept]
         self.score = float(self.mass @ (pace / error)) / count
         self.ceiling = float(self.mass @ ((np.maximum(pace, 0) + 2 * error) / typical)) / count
-        self.geometric = not cases.exact and bool(cases.arrays["geometric"][0])
 
     def by_draw(self, values: Floats) -> Floats:
         """The mean of `values`, shaped (times, cases), within each draw: (draws, times)."""
-        return np.add.reduceat(values * self._weights, self._firsts, axis=1).T[self._places]
+        return values.T[self._picks].mean(axis=1)
 
     def sampled(self, count: int) -> Future:
         """`count` equally likely cases."""
@@ -81,42 +87,38 @@ class Belief:
 
 
 def mixed_life(
-    beliefs: Sequence[Belief], limits: Floats, shares: Floats, doubt: float, widening: float = 1.0
+    beliefs: Sequence[Belief], limits: Floats, shares: Floats, doubt: float
 ) -> DrawnLife:
     """The time to a limit that is one of `limits`, each known to a standard deviation `doubt`.
 
     `shares` are their chances; what they leave of 1 is the chance that it is already reached.
-    The logarithm of life is spread out around its median by `widening`.
     """
     frame = beliefs[0].future.frame
-    doubts = np.full(limits.size, doubt)
-    # A noisy reading shows the limit before the true level is there. The median stays with the
-    # true level, and the early end of the range reaches to that first reading.
-    if early := frame.head_start(float(limits[0]), beliefs[0].geometric):
-        limits = np.append(limits, limits - frame.sign * 0.85 * early)
-        shares = np.outer([1 - _FIRST_READING_SHARE, _FIRST_READING_SHARE], shares).ravel()
-        doubts = np.append(doubts, np.hypot(doubts, 0.35 * early))
+    if frame.head_start:
+        # A noisy reading shows the limit before the true level is there, and either may be taken
+        # for the end of the life. So the end lies midway, with a doubt that spans both.
+        level = beliefs[0].mass @ beliefs[0].levels / beliefs[0].rows.size
+        early = (frame.sign * (limits - level)).clip(0, frame.head_start)
+        limits, doubt = limits - frame.sign * early / 2, np.hypot(doubt, _SPANNING * early[0])
     with np.errstate(over="ignore"):
         log_times = _log_times(beliefs, limits)
         times = np.append(0.0, np.exp(log_times))
         blocks = []
         for belief in beliefs:
             passed, reached = belief.future.passed(times), 1 - shares.sum()
-            for limit, share, blur in zip(limits, shares, doubts, strict=True):
-                reached = reached + share * belief.future.reached(passed, limit, blur)
+            for limit, share in zip(limits, shares, strict=True):
+                reached = reached + share * belief.future.reached(passed, limit, doubt)
             # Once reached is reached, even if the level may come back.
             blocks.append(belief.by_draw(np.fmax.accumulate(reached)))
     rows = np.concatenate(blocks).clip(0, 1).astype(np.float32)
-    return DrawnLife(log_times + np.log(frame.age_unit), rows, widening)
+    return DrawnLife(log_times + np.log(frame.age_unit), rows)
 
 
 def _log_times(beliefs: Sequence[Belief], limits: Floats) -> Floats:
     """Knots placed by the mixture's own middle and width."""
     ends = limits[[0, -1]] if limits.size > 1 else limits
-    marks = np.hstack(
-        [belief.future.likely_lives(end) for belief in beliefs for end in ends]
-    ).ravel()
-    mass = np.concatenate([belief.mass for belief in beliefs for _ in ends] * 2)
+    marks = np.concatenate([b.future.likely_lives(end).ravel() for b in beliefs for end in ends])
+    mass = np.concatenate([b.mass for b in beliefs for _ in range(2 * ends.size)])
     order = np.argsort(marks)
     shares = np.cumsum(mass[order])
     low, high = np.log(np.interp([0.1, 0.9], shares / shares[-1], marks[order].clip(1e-9, 1e9)))
@@ -131,14 +133,13 @@ def present(beliefs: Sequence[Belief]) -> tuple[float, float]:
     total, level, trend = 0, 0.0, 0.0
     for belief in beliefs:
         future = belief.future
-        levels, rates = future.now()
         # Over a short span rather than at an instant, at which a new life's rate may be infinite.
         span = 0.01 * (1 - future.frame.opened)
         total += belief.rows.size
-        level += belief.mass @ levels
+        level += belief.mass @ belief.levels
         trend += (
             belief.mass
-            @ (rates * future.passed(np.array([span]))[0])
+            @ (belief.rates * future.passed(np.array([span]))[0])
             / span
             / future.frame.age_unit
         )
@@ -153,7 +154,7 @@ def future_levels(beliefs: Sequence[Belief], ahead: Floats) -> Floats:
         count = _FAN_CASES * belief.rows.size // rows
         future = belief.sampled(count)
         # Multiples of these irrationals fill the unit square evenly.
-        shares = (0.5 + np.multiply.outer([0.7548776662, 0.6180339887], np.arange(count))) % 1
+        shares = (0.5 + np.multiply.outer([0.7548776662, _GOLDEN], np.arange(count))) % 1
         with np.errstate(over="ignore"):
             blocks.append(future.levels(future.passed(ahead / future.frame.age_unit), shares))
     return np.hstack(blocks)

@@ -22,15 +22,16 @@ from wearline.models.wear.belief import (
     present,
 )
 from wearline.models.wear.cases import Cases
-from wearline.models.wear.cleaning import clean
+from wearline.models.wear.cleaning import Cleaned, clean
 from wearline.models.wear.design import Design
-from wearline.models.wear.drawn_life import DrawnLife
+from wearline.models.wear.drawn_life import Correction, DrawnLife
 from wearline.models.wear.frame import Frame
 from wearline.models.wear.naming import shift_for
 from wearline.models.wear.posterior import evaluate
 from wearline.models.wear.summaries import summary_from_json, summary_to_json, with_values
 
 _LIMIT_CELLS = 6
+_FAN_TIMES = np.linspace(0, 1, 60) ** 2
 # In standard errors of a life's own pace.
 CLEAR_TREND = 3.0
 _FAINT_TREND = 1.0
@@ -49,10 +50,9 @@ class BlendFit(WearFit):
     """`members` share the draws by their weights. The first leads, and `point` is its estimate.
 
     `way` is how far the signal runs in a life. Lives are first read at about `start_age`, at the
-    level `start`. `trending` says that the kind as a whole moves toward the limit. The logarithm
-    of each remaining life is spread out by `widening`. `seen` holds the fitted lives'
-    fingerprints, or is None where they are so many that one more would teach the kind nothing.
-    A `learned` limit is where lives failed.
+    level `start`. `trending` says that the kind as a whole moves toward the limit. `seen` holds
+    the fitted lives' fingerprints, or is None where they are so many that one more would teach
+    the kind nothing. A `learned` limit is where lives failed.
     """
 
     summary: FitSummary
@@ -63,7 +63,7 @@ class BlendFit(WearFit):
     start_age: float
     start: float
     trending: bool
-    widening: float
+    correction: Correction
     seen: tuple[int, ...] | None
     learned: bool
 
@@ -71,7 +71,7 @@ class BlendFit(WearFit):
         limit = limits.required(limit or self.summary.limit)
         if not life.levels.size:
             raise limits.TooFewReadings(f"{life.asset} has no readings.")
-        cleaned = clean(life, self.frame.sign, self.way)
+        cleaned = self._cleaned(life)
         current = cleaned.parts[-1]
         beliefs = self._beliefs(life, current)
         level, trend = present(beliefs)
@@ -92,16 +92,23 @@ class BlendFit(WearFit):
         return replace(life, delay=self.start_age) if isinstance(life, DrawnLife) else None
 
     def level_quantiles(self, life: Life, ahead: Floats, probabilities: Floats) -> Floats:
-        current = clean(life, self.frame.sign, self.way).parts[-1]
-        levels = future_levels(self._beliefs(life, current), np.asarray(ahead, dtype=float))
-        middle, *fan = np.quantile(levels, np.append(0.5, probabilities), axis=1)
-        # Widened as the lifetime is, but wear that cannot move back is not shown to.
-        sign = self.frame.sign
-        widened = middle + self.widening * (np.array(fan) - middle)
-        return sign * np.maximum(sign * widened, (sign * levels).min(axis=1))
+        """Each quantile's path is hurried or slowed as the life at which it meets the limit is."""
+        current = self._cleaned(life).parts[-1]
+        beliefs, shares = self._beliefs(life, current), np.asarray(probabilities, dtype=float)
+        limit, last, paces = self.summary.limit, float(current.levels[-1]), np.ones(shares.size)
+        if limit and not limits.is_past(last, limit, self.summary.direction):
+            corrected = self._lifetime(beliefs, last, limit)
+            chances = 1 - shares if self.frame.sign > 0 else shares
+            before = replace(corrected, correction=None).quantile(chances)
+            timed = (before > 0) & np.isfinite(before)
+            np.divide(before, corrected.quantile(chances), out=paces, where=timed)
+        wanted = np.outer(paces, ahead)
+        times = wanted.max(initial=0.0) * _FAN_TIMES
+        fan = np.quantile(future_levels(beliefs, times), shares, axis=1)
+        return np.array([np.interp(at, times, row) for at, row in zip(wanted, fan, strict=True)])
 
     def residuals(self, life: Life) -> tuple[Floats, Floats]:
-        current = clean(life, self.frame.sign, self.way).parts[-1]
+        current = self._cleaned(life).parts[-1]
         if current.ages.size < 2:
             return np.empty(0), np.empty(0)
         series = self.frame.condense(current)
@@ -132,6 +139,7 @@ class BlendFit(WearFit):
                 {"design": asdict(m.design), "draws": m.draws.tolist()} for m in self.members
             ],
             "point": self.point.tolist(),
+            "correction": asdict(self.correction),
             "seen": None if self.seen is None else list(self.seen),
             **{name: getattr(self, name) for name in _PLAIN_FIELDS},
         }
@@ -139,6 +147,9 @@ class BlendFit(WearFit):
     @cached_property
     def _cases(self) -> list[Cases]:
         return case_rows(self.members, self.frame)
+
+    def _cleaned(self, life: Life) -> Cleaned:
+        return clean(life, self.frame.sign, self.way)
 
     def _beliefs(self, life: Life, current: Life) -> list[Belief]:
         unseen = self.seen is not None and fingerprint(life) not in self.seen
@@ -152,7 +163,7 @@ class BlendFit(WearFit):
         stalled = belief.score < _FAINT_TREND and belief.ceiling < _STALLED
         return not stalled and belief.score > -CLEAR_TREND
 
-    def _lifetime(self, beliefs: list[Belief], level: float, limit: Limit) -> Lifetime:
+    def _lifetime(self, beliefs: list[Belief], level: float, limit: Limit) -> DrawnLife:
         ends, shares, doubt = np.array([limit.level]), np.ones(1), 0.0
         if limit.spread:
             sign = self.frame.sign
@@ -163,10 +174,10 @@ class BlendFit(WearFit):
             if self.learned and limit == self.summary.limit:
                 # An asset that still runs has not met the level at which it fails.
                 shares /= shares.sum()
-        return mixed_life(beliefs, ends, shares, doubt, self.widening)
+        return replace(mixed_life(beliefs, ends, shares, doubt), correction=self.correction)
 
 
-_PLAIN_FIELDS = ("way", "start_age", "start", "trending", "widening", "learned")
+_PLAIN_FIELDS = ("way", "start_age", "start", "trending", "learned")
 
 
 def restore_blend(data: Mapping[str, Any]) -> BlendFit:
@@ -175,6 +186,7 @@ def restore_blend(data: Mapping[str, Any]) -> BlendFit:
         frame=Frame(**data["frame"]),
         members=tuple(Member(Design(**m["design"]), np.array(m["draws"])) for m in data["members"]),
         point=np.array(data["point"]),
+        correction=Correction(**data["correction"]),
         seen=None if data["seen"] is None else tuple(data["seen"]),
         **{name: data[name] for name in _PLAIN_FIELDS},
     )

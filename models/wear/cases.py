@@ -131,7 +131,11 @@ class Cases:
 
 
 def _noisy(design: Design, values: Arrays, log_prior: Floats) -> Arrays:
-    """A lognormal pace as a sum of normal variants, whose σ grows as `pace^coupling`."""
+    """A lognormal pace as a sum of normal variants, whose σ grows as `pace^coupling`.
+
+    The variant at node z has the mean pace `pace·exp(0.85·spread·z)` and a standard deviation of
+    half its cell. The 0.85 leaves room for that, so that the whole has about the stated spread.
+    """
     factor, relative = np.ones(1), values["spread"]
     if design.pace_nodes > 1:
         nodes, widths, log_pace = grid(design.pace_nodes)

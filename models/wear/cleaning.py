@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from wearline.models.arrays import Floats
 from wearline.models.wear.base import Life, Remark
@@ -97,7 +96,7 @@ def _typical_steps(steps: Floats) -> Floats:
 def _expected(wear: Floats, steps: Floats) -> Floats:
     """A running median, which leaves a monotone run unchanged, carried to the ends by the trend."""
     half = 4 if wear.size >= _DENSE else 2 if wear.size >= 10 else 1
-    inner = _middle(sliding_window_view(wear, 2 * half + 1))
+    inner = _middle(wear[np.arange(wear.size - 2 * half)[:, None] + np.arange(2 * half + 1)])
     reach = np.arange(1, half + 1)
     early, late = (max(float(_middle(part)), 0.0) for part in (steps[:7], steps[-7:]))
     return np.concatenate([inner[0] - early * reach[::-1], inner, inner[-1] + late * reach])

@@ -11,8 +11,9 @@ from typing import Literal
 import numpy as np
 
 from wearline.models.arrays import Floats
+from wearline.models.wear.base import PROCESSES
 from wearline.models.wear.frame import Frame
-from wearline.models.wear.shapes import Clock
+from wearline.models.wear.shapes import SHAPE_PARAMETERS, Clock
 
 Values = dict[str, Floats]
 """Parameters by name, each shaped (points, 1, 1, 1) to broadcast over (lives, clocks, paces)."""
@@ -35,13 +36,8 @@ _PRIORS = {
 }
 _UNLOGGED = {"coupling", "m", "feedback"}
 _PRIOR_REACH = 4.5
-_NODES = {"bend": 5, "stretch": 21}
+_NODES = {"bend": 5, "stretch": 41}
 
-_FAMILIES = {
-    "gamma": "Gamma process",
-    "wiener": "Wiener process",
-    "gbm": "Geometric Brownian motion",
-}
 _EXTRAS = {
     "": "",
     "bend": ", a curve per asset",
@@ -69,13 +65,13 @@ class Design:
 
     @property
     def label(self) -> str:
-        return f"{_FAMILIES[self.model]} ({self.shape}{_EXTRAS[self.extra]})"
+        return f"{PROCESSES[self.model]} ({self.shape}{_EXTRAS[self.extra]})"
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         scatter = ("smoothness",) if self.exact else ("sigma", "noise")
         coupling = () if self.model == "gamma" else ("coupling",)
-        shape = {"linear": (), "power": ("u",), "sinh": ("a", "m")}[self.shape]
+        shape = SHAPE_PARAMETERS[self.shape]
         return ("pace", "spread", *scatter, *coupling, *shape, *filter(None, [self.extra]))
 
     def prior(self, frame: Frame) -> tuple[Floats, Floats]:

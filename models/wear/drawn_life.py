@@ -12,6 +12,26 @@ from wearline.models.lifetime import Lifetime
 _FINER = np.linspace(0, 1, 12, endpoint=False)
 _NEGLIGIBLE = 1e-6
 _EXTREME = 1e-15
+_Z95 = float(ndtri(0.95))
+
+
+@dataclass(frozen=True)
+class Correction:
+    """An allowance for the model's own error, on the logarithm of life.
+
+    A point at the normal score z that lies d from the median is moved to
+    `shift·s ± √((widening·d)² + (doubt·z)²)` from it, where s is the standard deviation that the
+    90 % interval implies, but at most 1.
+    """
+
+    shift: float = 0.0
+    widening: float = 1.0
+    doubt: float = 0.0
+
+    def applied(self, logs: Floats, scores: Floats) -> Floats:
+        low, middle, high = np.interp([-_Z95, 0.0, _Z95], scores, logs)
+        away = np.hypot(self.widening * (logs - middle), self.doubt * scores)
+        return middle + self.shift * min((high - low) / (2 * _Z95), 1.0) + np.sign(scores) * away
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +39,13 @@ class DrawnLife(Lifetime):
     """`rows` is the CDF given each shared draw, at time 0 and at each of `log_times`.
 
     Between those, the normal score of the mean CDF is a monotone cubic in log time. What has
-    not ended by the last of them never ends. Log time is then spread out around the median by
-    `widening`, and `delay` is added to every life.
+    not ended by the last of them never ends. Log time then gets the `correction`, and `delay` is
+    added to every life.
     """
 
     log_times: Floats
     rows: np.ndarray
-    widening: float = 1.0
+    correction: Correction | None = None
     delay: float = 0.0
 
     @cached_property
@@ -63,8 +83,8 @@ class DrawnLife(Lifetime):
         fine_x, fine_y = x[:-1] + s * widths, y[:-1] + s * (rises + widths * (1 - s) * bulge)
         x = np.concatenate([[x[0] - 30], fine_x.T.ravel(), x[-1:]])
         y = np.concatenate([[-12.0], fine_y.T.ravel(), y[-1:]])
-        middle = np.interp(0.0, y, x)
-        x = middle + self.widening * (x - middle)
+        if self.correction:
+            x = self.correction.applied(x, y)
         if self.delay:
             x = np.log(np.exp(x) + self.delay) + 1e-12 * np.arange(x.size)
         return x, y

@@ -7,8 +7,12 @@ from wearline.models.arrays import Floats
 from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.wear.base import Candidate, Limit, Lives, WearOptions
 from wearline.models.wear.belief import Member
+from wearline.models.wear.drawn_life import Correction
 from wearline.models.wear.posterior import Mode
 from wearline.models.wear.trials import Record, Trial
+
+# In standard deviations of a forecast.
+_NOTABLE_SHIFT = 0.2
 
 
 def candidates(
@@ -26,7 +30,9 @@ def candidates(
     )
 
 
-def reason(members: Sequence[Member], compared: int, trials: Sequence[Trial], wider: float) -> str:
+def reason(
+    members: Sequence[Member], compared: int, trials: Sequence[Trial], correction: Correction
+) -> str:
     chosen = members[0].design.label
     if len(members) > 1:
         percent = 100 / SHARED_DRAWS
@@ -45,8 +51,13 @@ def reason(members: Sequence[Member], compared: int, trials: Sequence[Trial], wi
             f": the best of {compared} models by AICc, as too few lives have worn enough to try "
             "forecasts on"
         )
-    widened = f"; intervals are widened by {100 * (wider - 1):.0f} % for the model's own error"
-    return chosen + why + (widened if wider >= 1.005 else "") + "."
+    changes = []
+    if abs(correction.shift) >= _NOTABLE_SHIFT:
+        changes.append(f"dates are moved {'later' if correction.shift > 0 else 'earlier'}")
+    if correction.widening >= 1.005:
+        changes.append("intervals are widened")
+    allowed = f"; {' and '.join(changes)} for the model's own error" if changes else ""
+    return f"{chosen}{why}{allowed}."
 
 
 def warnings(

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from wearline.models.arrays import Floats
 from wearline.models.wear.base import Life, Lives
@@ -23,8 +22,6 @@ _FEWEST_BINS = 8
 _LAST_SPLITS = np.array([0.5, 0.8])
 # The most wear, as a share of all, that unchanged readings may hide and still count as exact.
 _MOST_HIDDEN = 0.01
-_SHORTFALLS = np.linspace(5, 0, 51)
-_EXCESS = np.exp(-(_SHORTFALLS**2) / 2) / np.sqrt(2 * np.pi) - _SHORTFALLS * ndtr(-_SHORTFALLS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +62,7 @@ class Frame:
     around `centre`; `lowest` is the lowest level, and both are 0 unless all are positive.
     `white` and `log_white` are the variance of reading noise where dense readings show it directly.
     `monotone` says that no reading moves back, and `tick` is the gauge's resolution.
-    A typical life has `readings` readings.
+    When a reading first shows a level, the true level is typically `head_start` short of it.
     """
 
     sign: float
@@ -79,7 +76,7 @@ class Frame:
     log_white: float
     monotone: bool
     tick: float
-    readings: float
+    head_start: float
 
     @classmethod
     def of(cls, lives: Lives, sign: float, resolution: float | None) -> "Frame":
@@ -121,20 +118,8 @@ class Frame:
             log_white,
             bool(monotone),
             steps.resolution,
-            float(weights @ [life.ages.size for life in lives]),
+            float(weights @ [_head_start(sign * life.levels) for life in lives]),
         )
-
-    def head_start(self, limit: float, geometric: bool) -> float:
-        """How far short of `limit` the level typically is when a reading first shows it.
-
-        With noise τ and ν readings while the level moves by τ, the expected count of readings at
-        the limit by a shortfall of z·τ is `ν·(φ(z) − z·Φ(−z))`, and at the median that is log 2.
-        """
-        white, rise = (self.log_white, self.log_rise) if geometric else (self.white, self.rise)
-        if not white:
-            return 0.0
-        z = np.interp(np.log(2) * rise / (np.sqrt(white) * self.readings), _EXCESS, _SHORTFALLS)
-        return float(z * np.sqrt(white) * (abs(limit) if geometric else 1))
 
     def condense(self, life: Life) -> Series:
         """At most `MOST_POINTS` points, of which the last is the last reading.
@@ -149,10 +134,10 @@ class Frame:
             if self.monotone:
                 ages, levels, counts, blur = (x[starts] for x in (ages, levels, counts, blur))
             else:
-                counts = np.diff(starts, append=ages.size).astype(float)
-                widths = ages[starts + counts.astype(int) - 1] - ages[starts]
+                ends = np.append(starts[1:], ages.size)
+                counts, widths = (ends - starts).astype(float), ages[ends - 1] - ages[starts]
                 ages, levels = (np.add.reduceat(x, starts) / counts for x in (ages, levels))
-                gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
+                gaps = np.concatenate([[np.inf], ages[1:] - ages[:-1], [np.inf]])
                 blur = widths * (1 + 1 / counts) / 6 / np.minimum(gaps[:-1], gaps[1:])
         columns = (ages, levels, counts, np.minimum(blur, 0.2), np.ones(ages.size, dtype=bool))
         return Series(*(column[:, None] for column in columns))
@@ -161,15 +146,29 @@ class Frame:
         """Bins about as wide as those of the kind's other lives, by age or else by wear."""
         span = ages[-1] - ages[0]
         share = max(span / (1 - self.opened), abs(levels[-1] - levels[0]) / self.rise)
-        bins = int(np.clip(_BINS * share + 0.437, _FEWEST_BINS, _BINS))
+        bins = int(min(max(_BINS * share + 0.437, _FEWEST_BINS), _BINS))
         edges = np.append(np.arange(bins), bins - 1 + _LAST_SPLITS) / bins
         # The margin keeps a reading that lies on an edge in one bin, whatever the unit of time.
         starts = np.searchsorted((ages - ages[0]) / span, edges - 1e-7)
         return np.unique(np.append(starts, ages.size - 1))
 
 
+def _head_start(wear: Floats) -> float:
+    """Half the gap between the highest reading so far and the lowest still to come.
+
+    The true wear runs midway between the two, whether the noise is white, lingers or follows the
+    seasons. The gap is taken in the later half of the wear, and is 0 if no reading moves back.
+    """
+    ahead, behind = np.maximum.accumulate(wear), np.minimum.accumulate(wear[::-1])[::-1]
+    middle = (ahead + behind) / 2
+    return float((ahead - middle)[middle >= (middle[0] + middle[-1]) / 2].mean())
+
+
 def _white_variance(lives: list[Floats]) -> float:
-    """Noise shows as steps that undo one another: their covariance is minus its variance."""
+    """Noise shows as steps s that undo one another: `τ² = mean(sᵢ·(sᵢ₊₂ − sᵢ₊₁))`.
+
+    Two standard errors are taken off, so that noise is claimed only where it is clear.
+    """
     steps = [np.diff(levels) for levels in lives if levels.size > MOST_POINTS]
     # Taking the covariance at lag 2 from that at lag 1 removes a trend that bends.
     products = np.concatenate([step[:-2] * (step[2:] - step[1:-1]) for step in steps])

@@ -14,6 +14,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.lifetime import Lifetime
 from wearline.models.wear import limits, pooled
 from wearline.models.wear.base import (
+    PROCESSES,
     Candidate,
     Direction,
     FitSummary,
@@ -30,7 +31,6 @@ from wearline.models.wear.passage import GammaPassage, WienerPassage
 from wearline.models.wear.shapes import SHAPE_PARAMETERS, SHAPES, Clock
 from wearline.models.wear.summaries import summary_from_json, summary_to_json, with_values
 
-LABELS = {"gamma": "Gamma process", "wiener": "Wiener process", "gbm": "Geometric Brownian motion"}
 _LIMIT_NODES = 32
 
 
@@ -153,10 +153,10 @@ def fit_plain(lives: Lives, limit: Limit | None, options: WearOptions) -> PlainF
     auto = options.model == "auto"
     shapes = (options.shape,) if options.shape else SHAPES if auto else ("linear",)
     estimates, refusals, candidates = {}, [], []
-    for model in LABELS if auto else (options.model,):
+    for model in PROCESSES if auto else (options.model,):
         for shape in shapes:
             chosen = replace(options, model=model, shape=shape, plain=True)
-            candidate = Candidate(f"{LABELS[model]}, {shape}", chosen)
+            candidate = Candidate(f"{PROCESSES[model]}, {shape}", chosen)
             try:
                 estimate = _estimate(lives, steps, limit, direction, model, shape)
             except WearlineError as refusal:

@@ -52,7 +52,11 @@ class Mode:
 
 
 def find_mode(design: Design, frame: Frame, series: Series, hint: Mode | None = None) -> Mode:
-    """`hint` is the mode of a related design, from which the search starts."""
+    """`hint` is the mode of a related design, from which the search starts.
+
+    AICc counts `k = Σ (1 − posterior variance / prior variance)` parameters, so one that is left
+    at its prior, such as a lone asset's spread, does not count as fitted.
+    """
     mean, deviation = design.prior(frame)
 
     def log_posterior(points: Floats) -> Floats:
@@ -65,7 +69,6 @@ def find_mode(design: Design, frame: Frame, series: Series, hint: Mode | None = 
     )
     covariance = _covariance(peak, deviation)
     likelihood = peak.value + np.sum(((peak.point - mean) / deviation) ** 2) / 2
-    # A parameter left at its prior, such as a lone asset's spread, does not count as fitted.
     k = float(np.sum(1 - np.diag(covariance) / deviation**2))
     aicc = -2 * likelihood + 2 * k + 2 * k * (k + 1) / max(series.steps - k - 1, 0.5)
     return Mode(design, peak.point, covariance, float(likelihood), float(aicc))

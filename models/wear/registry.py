@@ -10,10 +10,10 @@ import numpy as np
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import auto, blend, exponential, limits, plain, selection, trajectory
-from wearline.models.wear.base import Life, Limit, Lives, WearFit, WearOptions
+from wearline.models.wear.base import PROCESSES, Life, Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 7
+FIT_VERSION = 8
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]
@@ -39,7 +39,7 @@ def _fit_process(
 
 MODELS = {
     "auto": Model("Automatic", SHAPES, _fit_process),
-    **{name: Model(label, SHAPES, _fit_process) for name, label in plain.LABELS.items()},
+    **{name: Model(label, SHAPES, _fit_process) for name, label in PROCESSES.items()},
     "exponential": Model(exponential.LABEL, (), exponential.fit_exponential),
     "trajectory": Model(trajectory.LABEL, (), trajectory.fit_trajectory),
 }

@@ -27,20 +27,18 @@ from wearline.models.wear.posterior import (
     sample_posterior,
 )
 from wearline.models.wear.shapes import SHAPE_PARAMETERS, SHAPES
-from wearline.models.wear.trials import Record, Trial, run_trials, trials_of, widening
+from wearline.models.wear.trials import Record, Trial, correction, run_trials, trials_of
 
 # How many lives are used: to compare models, to try forecasts on, and at most for the final fit,
 # where lives × variants is also bounded.
 _COMPARED, _TRIED, _FITTED, _FITTED_CASES = 24, 12, 400, 1500
-_FEWEST_TRIED = 3
+_FEWEST_TRIED = 2
+_FEWEST_FOR_BAND, _BANDS = 10, 4.0
 _FINALISTS = 6
 _MEMBERS = 4
 _LEAST_WEIGHT = 0.1
 # Beyond this spread, the usual grid of paces has gaps.
 _COARSE_SPREAD = 0.55
-# Readings vouch for the shape this many times their own wear ahead. For each factor e beyond
-# that, intervals widen by this share.
-_VOUCHED, _UNSEEN_WIDENING = 1.5, 0.2
 # Log prior odds against each step away from steady wear on the level's own scale. Curved models
 # outnumber the straight one, and would otherwise outvote it where the readings cannot tell.
 # A geometric fall slows toward a zero that is often arbitrary, and errs late, so it counts twice.
@@ -91,7 +89,7 @@ def fit_blend(
         for (posterior, _), count in zip(fitted, rows, strict=True)
     )
     point, parameters, likelihood = estimates(fitted[0][0], frame, fitted[0][1])
-    wider = widening(records, weights) * _for_the_unseen(parts, limit, sign)
+    allowance = correction(records, weights, parts, limit)
     trending = _trending(scores, frame, series)
     lead = members[0].design
     start_age, start = _first_seen(lives)
@@ -103,7 +101,7 @@ def fit_blend(
         limit=limit,
         parameters=parameters,
         log_likelihood=likelihood,
-        reason=explaining.reason(members, len(modes), trials, wider),
+        reason=explaining.reason(members, len(modes), trials, allowance),
         candidates=explaining.candidates(modes, records, weights, options),
         warnings=explaining.warnings(parts, trending, limit, options),
     )
@@ -116,7 +114,7 @@ def fit_blend(
         start_age=start_age,
         start=start,
         trending=trending,
-        widening=wider,
+        correction=allowance,
         seen=tuple(map(fingerprint, informative)) if len(informative) <= _COMPARED else None,
         learned=limit is not None and limit == limits.learn_limit(lives),
     )
@@ -218,20 +216,19 @@ def _trend_scores(mode: Mode, frame: Frame, series: Series) -> Floats:
 
 
 def _trending(scores: Floats, frame: Frame, series: Series) -> bool:
-    """Whether the kind wears: all its lives together, any one of them, or by never moving back."""
-    together = scores.sum() > 2 * np.sqrt(scores.size)
+    """Whether the kind wears: all its lives together, any one of them, or by never moving back.
+
+    A level that wanders has a doubtful pace for long. It counts once it has left the band of its
+    own noise far behind.
+    """
+    together = scores.sum() / np.sqrt(scores.size)
+    moved = frame.sign * np.mean(series.levels[-1] - series.levels[0])
+    escaped = series.steps >= _FEWEST_FOR_BAND and moved > _BANDS * frame.head_start
     return bool(
-        together or scores.max() > CLEAR_TREND + 0.5 or (frame.monotone and series.steps > 2)
+        together > (1 if escaped else 2)
+        or scores.max() > CLEAR_TREND + 0.5
+        or (frame.monotone and series.steps > 2)
     )
-
-
-def _for_the_unseen(lives: Lives, limit: Limit | None, sign: float) -> float:
-    """The widening for a limit so far beyond all wear seen that no reading vouches for the shape."""
-    if limit is None:
-        return 1.0
-    seen = max(float(np.ptp(life.levels)) for life in lives)
-    ahead = min(sign * (limit.level - life.levels[-1]) for life in lives)
-    return float(1 + _UNSEEN_WIDENING * np.log(np.clip(ahead / seen / _VOUCHED, 1, 10)))
 
 
 def _trials(lives: Lives, scores: Floats, frame: Frame, limit: Limit | None) -> list[Trial]:
@@ -253,7 +250,10 @@ def _weights(finalists: Sequence[Posterior], records: Sequence[Record], frame: F
 
     AICc judges one step ahead, where a model can win by far and still miss the limit's date, and
     it takes sisters' steps as independent. So it is discounted, and where there are trials a
-    large lead in it counts only by its logarithm.
+    large lead in it counts only by its logarithm. With Δ a model's AICc above the best:
+
+        log weight = −Δ/3 − odds                                without trials
+        log weight = log score − 2·log(1 + Δ/6) − odds          with them
     """
     aicc = np.array([posterior.mode.aicc for posterior in finalists])
     behind = aicc - aicc.min()

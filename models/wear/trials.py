@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from wearline.models.arrays import Floats
-from wearline.models.wear.base import Life, Limit
+from wearline.models.wear.base import Life, Limit, Lives
 from wearline.models.wear.belief import Belief, Member, case_rows, mixed_life
+from wearline.models.wear.drawn_life import Correction
 from wearline.models.wear.frame import Frame, Series
 from wearline.models.wear.posterior import Posterior
 
@@ -17,9 +18,15 @@ _DRAWS = 16
 # Forecasts from one life share its luck, so its four count as one or two: as one when models
 # are compared, since they err alike, and as two for the size of their misses.
 _WORTH_COMPARING, _WORTH = 0.25, 0.5
-# No model is exactly right. Before any trial its misses are expected to have this much of the
-# variance that it claims, with the trust of this many independent trials.
-_PRIOR_VARIANCE, _PRIOR_TRIALS = 1.1, 6.0
+# No model is exactly right. Before any trial its misses are expected to lie evenly on both sides,
+# with this much of the variance that it claims, with the trust of this many independent trials.
+_PRIOR_VARIANCE, _PRIOR_TRIALS = 1.25, 6.0
+# A curve that only one life has drawn may be wrong, however closely the readings follow it: the
+# standard deviation of log life that this adds. Each further life shares the risk.
+_LONE_DOUBT = 0.25
+# Readings vouch for the shape this many times their own wear ahead. For each factor e beyond
+# that, intervals widen by this share.
+_VOUCHED, _UNSEEN_WIDENING = 1.5, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +62,12 @@ def trials_of(number: int, life: Life, frame: Frame, limit: Limit | None) -> lis
     goal = points[-1] if frame.monotone or points.size < 3 else np.median(points[-3:])
     if limit is not None and wear[0] < frame.sign * limit.level <= points.max():
         goal = frame.sign * limit.level
-    after = int(np.argmax(wear >= goal))
-    if after == 0:
+    # A life ends midway between the first reading at a level and the true wear getting there.
+    shown = min(goal + frame.head_start / 2, wear.max())
+    after = int(np.argmax(wear >= shown))
+    if after == 0 or wear[0] >= goal:
         return []
-    end = np.interp(goal, wear[after - 1 : after + 1], life.ages[after - 1 : after + 1])
+    end = np.interp(shown, wear[after - 1 : after + 1], life.ages[after - 1 : after + 1])
     whole = float(end - life.ages[0])
     counts = np.searchsorted(life.ages, life.ages[0] + whole * (_ORIGINS + 1e-9), side="right")
     return [
@@ -94,12 +103,33 @@ def run_trials(posterior: Posterior, frame: Frame, trials: Sequence[Trial]) -> R
     return Record(*np.array(results).T)
 
 
-def widening(records: Sequence[Record], weights: Floats) -> float:
-    """How much wider the blend's intervals had to be. They are never made narrower."""
-    if not records:
-        return float(np.sqrt(_PRIOR_VARIANCE))
-    shares = weights @ np.array([record.shares for record in records])
-    misses = ndtri(shares.clip(1e-3, 1 - 1e-3)) ** 2
-    trials = _WORTH * misses.size
-    variance = (trials * misses.mean() + _PRIOR_TRIALS * _PRIOR_VARIANCE) / (trials + _PRIOR_TRIALS)
-    return float(np.sqrt(max(variance, 1.0)))
+def correction(
+    records: Sequence[Record], weights: Floats, lives: Lives, limit: Limit | None
+) -> Correction:
+    """What the blend's misses and the extent of the wear seen say about its own error.
+
+    The normal scores z of the truths would be standard normal under a right model. With n their
+    worth and n₀ the prior's, the shift is `n·z̄ / (n + n₀)`, and the widening is the root of their
+    variance around it, shrunk likewise. Intervals are never made narrower.
+    """
+    shares = weights @ np.array([record.shares for record in records]) if records else np.empty(0)
+    scores = ndtri(shares.clip(1e-3, 1 - 1e-3))
+    worth = _WORTH * scores.size + _PRIOR_TRIALS
+    shift = _WORTH * scores.sum() / worth
+    variance = (_WORTH * np.sum((scores - shift) ** 2) + _PRIOR_TRIALS * _PRIOR_VARIANCE) / worth
+    seen = np.array([np.ptp(life.levels) for life in lives])
+    ahead = np.array([_beyond(life, limit) for life in lives])
+    unseen = 1 + _UNSEEN_WIDENING * np.log(np.clip(ahead.min() / seen.max() / _VOUCHED, 1, 10))
+    whole_lives = np.sum(seen / np.maximum(seen + ahead, 1e-300))
+    return Correction(
+        float(shift),
+        float(np.sqrt(max(variance, 1.0)) * unseen),
+        float(_LONE_DOUBT / max(whole_lives, 1.0)),
+    )
+
+
+def _beyond(life: Life, limit: Limit | None) -> float:
+    """How far the limit lies outside the range of a life's readings."""
+    if limit is None:
+        return 0.0
+    return float(max(limit.level - life.levels.max(), life.levels.min() - limit.level, 0.0))

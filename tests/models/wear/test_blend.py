@@ -12,6 +12,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.wear.backtest import backtest
 from wearline.models.wear.base import Limit, Status, WearOptions
+from wearline.models.wear.drawn_life import Correction
 from wearline.models.wear.limits import NoTrend, TooFewReadings
 from wearline.models.wear.registry import fit_wear, restore_fit
 
@@ -141,6 +142,13 @@ def test_the_fan_meets_the_limit_near_the_median_life(noisy_fit):
     assert forecast.trend == pytest.approx((NOISY[0].levels[-1] - 1) / 60, rel=0.4)
 
 
+def test_the_fan_s_edges_meet_the_limit_at_the_corrected_quantiles():
+    lives = gamma_fleet(4)
+    fit = replace(fit_wear(lives, LIMIT, STEADY_GAMMA), correction=Correction(-1.0, 1.5, 0.2))
+    fan = fit.level_quantiles(lives[0], quantiles(fit, lives[0]), np.array(THREE))
+    assert np.diag(fan[::-1]) == pytest.approx(12, rel=0.02)
+
+
 def test_residuals_are_standard(noisy_fit):
     residuals = np.concatenate([noisy_fit.residuals(one)[1] for one in NOISY])
     assert (residuals.mean(), residuals.std()) == pytest.approx((0, 1), abs=0.25)
@@ -166,8 +174,39 @@ def test_dense_readings_are_no_surer_than_the_wear_allows():
     forecast = fit_wear(lives, LIMIT, STEADY_WIENER).forecast(lives[0])
     assert forecast.level == pytest.approx(1 + wear[0, -1], abs=0.25)
     low, _, high = forecast.lifetime.quantile(THREE)
-    # With every parameter known, the variance of the life is d·σ² / μ³.
-    assert high - low > 0.9 * 3.29 * np.sqrt((11 - wear[0, -1]) * 0.15**2 / 0.1**3)
+    # With every parameter known, the life's coefficient of variation is σ / √(d·μ).
+    assert np.log(high / low) > 3.29 * 0.15 / np.sqrt((11 - wear[0, -1]) * 0.1)
+    exact = [life(ages[::999], 1 + x[::999], str(n)) for n, x in enumerate(wear)]
+    soonest, _, latest = quantiles(fit_wear(exact, LIMIT, STEADY_WIENER), exact[0])
+    assert high - low > 0.85 * (latest - soonest)
+
+
+def test_the_interval_spans_the_first_reading_at_the_limit_and_the_true_level():
+    ages = np.arange(0, 120, 0.05)
+    lives = [life(ages, 1 + ages / 10 + 0.6 * np.sin(ages * 3 + n), str(n)) for n in range(3)]
+    fit = fit_wear(lives, LIMIT, STEADY_WIENER)
+    # A swing of 0.6, less the rise of 0.1 over half a period in which it is out of sight.
+    assert fit.frame.head_start == pytest.approx(0.5, abs=0.06)
+    low, _, high = 90 + quantiles(fit, first(lives[0], 1801))
+    shown = ages[np.argmax(lives[0].levels >= 12)]
+    assert 95 < low < shown < 110 < high < 120
+
+
+def test_a_lone_level_that_wanders_far_beyond_its_noise_has_a_trend():
+    ages = np.arange(60.0)
+    stairs = np.interp(ages, [0, 20, 24, 45, 49, 60], [1, 0.9, 2.4, 2.2, 3.2, 3.1])
+    one = life(ages, stairs + np.random.default_rng(0).normal(0, 0.03, 60))
+    assert fit_wear([one], LIMIT, STEADY_WIENER).forecast(one).status == Status.OK
+
+
+def test_filters_of_unlike_pace_give_their_spread_of_time_scales():
+    rng, lives, lengths = np.random.default_rng(0), [], np.array([60, 94, 116, 140])
+    for length in lengths:
+        ages = np.arange(length + 1.0)
+        shapes = np.diff(25 * np.sinh(5 * ages / length - 2.25))
+        lives.append(life(ages, np.append(0, rng.gamma(shapes).cumsum()) / 30, str(length)))
+    found = values(fit_wear(lives, Limit(10), WearOptions("gamma", "sinh")))
+    assert found["stretch"] == pytest.approx(np.log(lengths).std(ddof=1), rel=0.4)
 
 
 def test_a_spike_does_not_move_the_forecast(noisy_fit):

@@ -15,7 +15,7 @@ from wearline.models.wear.optimise import maximise
 from wearline.models.wear.posterior import evaluate, find_mode, log_likelihoods, sample_posterior
 
 # Ages and levels as they are, so that the parameters mean what they say.
-UNSCALED = Frame(1.0, 1.0, 0.0, 1.0, 1.0, 1.0, 0.5, 0.0, 0.0, True, 1e-3, 10.0)
+UNSCALED = Frame(1.0, 1.0, 0.0, 1.0, 1.0, 1.0, 0.5, 0.0, 0.0, True, 1e-3, 0.0)
 PACED = Design("gamma", "power", exact=True)
 
 
