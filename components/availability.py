@@ -6,7 +6,7 @@ from dash import html
 from wearline.models.arrays import Floats
 from wearline.models.wording import percent
 
-_MOST_ROWS = 6
+_MOST_ROWS = 8
 _VISIBLE = 5e-4
 
 

@@ -88,6 +88,7 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
     }
     # Unseen room above the curves keeps them clear of the seasons' names.
     room = {"x": ends[:1], "y": [max(115 * curves.risks[-1].p_any, 1)], **_SILENT}
+    ticks = {"tickvals": [0, 25, 50, 75, 100]} if curves.risks[-1].p_any > 0.8 else {}
     own = curves.trace("Since the season began", theme.ACCENT, width=2.5)
     return figure(
         [curves.area(theme.ACCENT), own, any_so_far, room, what_if_trace(what_if)],
@@ -100,5 +101,5 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
             "showgrid": False,
             "tickformat": "%b %Y",
         },
-        yaxis={"rangemode": "tozero"},
+        yaxis={"rangemode": "tozero", **ticks},
     )

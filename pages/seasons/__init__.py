@@ -71,7 +71,7 @@ def _results(view: View, query: Query, choices: what_if.Choices) -> Any:
             widths=(2, 1),
         ),
         causes.panels(view, risks, season, query.get("gate")),
-        None if season.unknown else comparison.panel(),
+        None if season.unknown else comparison.panel(view),
         dcc.Store(id=Ids.KEY, data=season.key),
     )
 
@@ -119,7 +119,7 @@ def callbacks(wire: Wiring) -> None:
         query = {"season": key or ""} | query_of(search)
         return _results(view, query, what_if.Choices(*values))
 
-    for part in (what_if, causes, comparison, settings, imported):
+    for part in (what_if, causes, settings, imported):
         part.callbacks(wire)
 
 

@@ -3,26 +3,38 @@
 import math
 from typing import Any
 
-from dash import Input, Output, html
+from dash import html
 
 from wearline.components.availability import availability_bars
 from wearline.components.layout import card, hint
-from wearline.components.status import working
+from wearline.components.status import notice, working
+from wearline.models.errors import WearlineError
 from wearline.models.system.risk import PlantLife
 from wearline.models.timescale import DATES, FORECAST_YEARS
 from wearline.models.wording import listing
-from wearline.pages.seasons.ids import Ids
-from wearline.pages.wiring import Wiring
 from wearline.services.seasons.comparison import Variant, comparison
-from wearline.services.view import View
+from wearline.services.view import Pending, View
 
+_TITLE = "The seasons side by side"
 _BEYOND = f"beyond {FORECAST_YEARS} years"
 
 
-def panel() -> Any:
-    # Simulating decades takes longer than the rest of the page, so it follows in a callback.
-    later = html.Div(working("Comparing the seasons"), id=Ids.COMPARISON, className="stack")
-    return card("The seasons side by side", later)
+def panel(view: View) -> Any:
+    try:
+        found = comparison(view)
+    except Pending as pending:
+        return card(_TITLE, working(str(pending)))
+    except WearlineError as error:
+        return card(_TITLE, notice(str(error)))
+    return card(
+        _TITLE,
+        html.P(_life_sentence(view, found.life), className="mb-0"),
+        html.Div([_variant(view, one) for one in found.variants], className="variants"),
+        hint(
+            "Trains on standby do not age, which helps the season after. The life is the median "
+            "time to a shortfall if that demand held all year."
+        ),
+    )
 
 
 def _life_sentence(view: View, life: PlantLife | None) -> str:
@@ -72,17 +84,3 @@ def _variant(view: View, one: Variant) -> html.Div:
         bars = availability_bars(season.risk.available, 0 if demand.tree else needs)
         parts += [hint("Trains available at its end"), bars]
     return html.Div(parts, className="variant" if one.as_set else "variant alternative")
-
-
-def callbacks(wire: Wiring) -> None:
-    @wire.reads(Output(Ids.COMPARISON, "children"), Input(Ids.KEY, "data"), inline=True)
-    def compare(view: View, _: str) -> Any:
-        found = comparison(view)
-        return [
-            html.P(_life_sentence(view, found.life), className="mb-0"),
-            html.Div([_variant(view, one) for one in found.variants], className="variants"),
-            hint(
-                "Trains on standby do not age, which helps the season after. The life is the "
-                "median time to a shortfall if that demand held all year."
-            ),
-        ]

@@ -26,7 +26,6 @@ class Ids(StrEnum):
     DOWNLOAD = "seasons-download"
     CONTRIBUTORS = "seasons-contributors"
     CUT_SETS = "seasons-cut-sets"
-    COMPARISON = "seasons-comparison"
 
     EDIT = "seasons-edit"
     SETTINGS = "seasons-settings"

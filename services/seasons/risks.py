@@ -226,7 +226,7 @@ def coming_seasons(
 
 def _needs_text(system: System, demand: Demand, tree_name: str | None) -> str:
     if demand.tree:
-        return f'what the fault tree "{tree_name}" asks'
+        return f'fault tree "{tree_name}" to hold'
     trains, spare = len(system.trains), system.spare(demand)
     if not spare:
         return f"all {trains:,} trains" if trains > 1 else "its one train"

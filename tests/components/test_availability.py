@@ -13,4 +13,4 @@ def test_a_few_rows_cover_every_count_once_and_split_at_the_demand(trains, up, s
     counts = [count for fewest, most in rows for count in range(most, fewest - 1, -1)]
     assert counts == list(range(trains, -1, -1))
     assert not any(fewest < needs <= most for fewest, most in rows)
-    assert len(rows) <= 9
+    assert len(rows) <= 11
