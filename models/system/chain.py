@@ -47,7 +47,8 @@ class TrainChain:
     def corrected(self, simulated: tuple[SeasonRisk, ...]) -> tuple[SeasonRisk, ...]:
         """With exact figures for all but `lost`: the chain does not tell components apart."""
         state = np.eye(len(self.system.trains) + 1)[0]
-        unhurt, day, risks = state, 0.0, []
+        unhurt, day = state, 0.0
+        risks: list[SeasonRisk] = []
         for risk in simulated:
             period, enough = risk.period, self.system.spare(risk.period.demand) + 1
             between = _exponential(self._generator(Demand()) * (period.start - day))
@@ -59,8 +60,8 @@ class TrainChain:
             unhurt, day = unhurt @ _exponential(absorbing * length), period.end
             p_any = (risks[-1].p_any if risks else 0.0) + float(unhurt[enough:].sum())
             unhurt[enough:] = 0.0
-            exact = {"p_shortfall": float(curve[-1]), "p_any": min(p_any, 1.0), "curve": curve}
-            risks.append(replace(risk, **exact, available=state[::-1], error=0.0, any_error=0.0))
+            exact = replace(risk, p_shortfall=float(curve[-1]), p_any=min(p_any, 1.0), curve=curve)
+            risks.append(replace(exact, available=state[::-1], error=0.0, any_error=0.0))
         return tuple(risks)
 
     def shortfall_by(self, demand: Demand, days: Floats) -> Floats:

@@ -238,7 +238,7 @@ class _SlicedTree:
         blocks: dict[int | None, list[int]] = defaultdict(list)
         for index in members:
             blocks[index if apart or index in lives.renewed else None].append(index)
-        inputs = {}
+        inputs: dict[str, None] = {}
         for block in blocks.values():
             born = lives.born(block[0], segment.start)
             shocks = {shock.kind: shock.rate for i in block if (shock := self.shock_of.get(i))}

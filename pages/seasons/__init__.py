@@ -30,6 +30,8 @@ from wearline.services.fleet import LIKELY
 from wearline.services.seasons.risks import ComingSeason, Risks, headline, season_risks
 from wearline.services.view import Pending, View
 
+_TO_SETTINGS: dict[str, Any] = {"data-unfold": Ids.SETTINGS}
+
 
 def layout(view: View, query: Query) -> Any:
     if not view.plant.assets:
@@ -65,9 +67,9 @@ def _results(view: View, query: Query, choices: what_if.Choices) -> Any:
                 "How the risk builds up in each season",
                 graph(curves, Ids.CURVE, 285),
                 hint(risks.method),
-                tools=button("Edit seasons", Ids.EDIT, "pencil", **{"data-unfold": Ids.SETTINGS}),
+                tools=button("Edit seasons", Ids.EDIT, "pencil", **_TO_SETTINGS),
             ),
-            what_if.panel(view, risks, season, choices, outcome, first and first.asset),
+            what_if.panel(view, risks, season, choices, outcome, first.asset if first else None),
             widths=(2, 1),
         ),
         causes.panels(view, risks, season, query.get("gate")),

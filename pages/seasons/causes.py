@@ -26,6 +26,7 @@ from wearline.services.seasons.risks import ComingSeason, Risks, precise_text, s
 from wearline.services.view import Pending, View
 
 _MOST_CONTRIBUTORS, _MOST_NAMES = 500, 12
+_TO_TOP: dict[str, Any] = {"data-gate": ""}
 _LEADING = 0.25
 _UNKNOWN = "unknown"
 _CONTRIBUTORS = (
@@ -53,7 +54,7 @@ def panels(view: View, risks: Risks, season: ComingSeason, root: str | None) -> 
         button("Export Open-PSA", Ids.EXPORT, "download"),
     ]
     if found.drawing.name != found.tree.top:
-        tools.insert(0, button("Back to the top gate", Ids.TOP, **{"data-gate": ""}))
+        tools.insert(0, button("Back to the top gate", Ids.TOP, **_TO_TOP))
     repaired = risks.setup.system and any(c.repair_days for c in risks.setup.system.components)
     overlap = " Only the top figure allows for losses that repairs keep from overlapping."
     overlap *= season.risk.period.demand != Demand()
@@ -133,7 +134,7 @@ class _Shown:
         if found is None:
             return card("Minimal cut sets", hint("There are too many to count."))
         rows = (
-            [self._names(one.events), Cell(self.chance(one.probability), one.probability)]
+            [Cell(self._names(one.events)), Cell(self.chance(one.probability), one.probability)]
             for one in found.likeliest
         )
         headers = [Column("Enough together", 170), Column("Chance", 80, True)]

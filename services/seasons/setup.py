@@ -73,7 +73,8 @@ def _setup(view: View, years: int) -> Setup:
     seasons, plant = view.settings(Season), view.plant
     if not seasons:
         return Setup(view.as_of)
-    trees, stated = {}, {}
+    trees: dict[str, FaultTree] = {}
+    stated: dict[str, BasicEvent] = {}
     for name in sorted({season.tree for season in seasons.values() if season.tree}):
         trees[name], unbound = _bound_tree(view, name)
         stated |= unbound
