@@ -8,13 +8,14 @@ from wearline.data.reader.numbers import is_missing, split_number
 
 Look = Literal["blank", "missing", "number", "date", "clock", "word"]
 TYPED = ("number", "date", "clock")
+_PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?")
 
 
 def look(cell: str) -> Look:
     cell = cell.strip()
     if not cell:
         return "blank"
-    if re.fullmatch(r"[-+]?\d+(\.\d*)?", cell):
+    if _PLAIN_NUMBER.fullmatch(cell):
         return "number"
     if is_missing(cell):
         return "missing"

@@ -27,7 +27,6 @@ def read_delimited(name: str, data: bytes, encoding: str | None) -> Grid:
     data, note = to_utf8(name, data, encoding)
     if re.match(rb'\s*(<[?!a-zA-Z]|\{\s*"|\[\s*[{\[]|%PDF)', data[:200]):
         raise WearlineError(f"{name} is a document, not a table. Save its table as CSV or xlsx.")
-    limits.check_shape(name, data.count(b"\n") - 1, 1)
     try:
         grid = _parse(name, data)
     except (csv.Error, pa.ArrowInvalid):
@@ -40,6 +39,8 @@ def read_delimited(name: str, data: bytes, encoding: str | None) -> Grid:
 
 
 def _parse(name: str, data: bytes) -> Grid:
+    line_ends = data.count(b"\n")
+    limits.check_shape(name, line_ends - 1, 1)
     if declared := re.match(rb'"?sep=([,;|\t])"?[,;]*\n', data):
         data, separator = data[declared.end() - 1 :], declared[1].decode()
     else:
@@ -62,9 +63,9 @@ def _parse(name: str, data: bytes) -> Grid:
         return Grid(heading.names, [], np.empty(0, np.intp))
     usual = widths.most_common(1)[0][0]
     width = len(heading.names) if heading.names else usual
-    limits.check_shape(name, data.count(b"\n") - heading.start, max(width, usual))
+    limits.check_shape(name, line_ends - heading.start, max(width, usual))
     offset = sum(len(line.encode()) for line in lines[: line_counts[heading.start]])
-    columns, odd = _split(memoryview(data)[offset:], separator, usual)
+    columns, odd = _split(memoryview(data)[offset:], separator, usual, b'"' in data)
 
     numbers = np.arange(len(columns[0]) + len(odd)) + heading.start + 1
     odd_numbers, numbers = numbers[list(odd)], np.delete(numbers, list(odd))
@@ -94,7 +95,7 @@ def _parse(name: str, data: bytes) -> Grid:
 
 
 def _split(
-    body: memoryview, separator: str, width: int
+    body: memoryview, separator: str, width: int, quoted: bool
 ) -> tuple[list[pa.ChunkedArray], dict[int, str]]:
     """The rows that have `width` cells, as columns; and the text of the others, by position."""
     odd: dict[int, str] = {}
@@ -110,7 +111,7 @@ def _split(
         arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 23),
         arrow_csv.ParseOptions(
             delimiter=separator,
-            newlines_in_values=True,
+            newlines_in_values=quoted,
             ignore_empty_lines=False,
             invalid_row_handler=set_aside,
         ),

@@ -50,3 +50,11 @@ def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 def filled(cells: pa.ChunkedArray) -> Mask:
     flags = pc.not_equal(cells, "") if pa.types.is_string(cells.type) else cells.is_valid()
     return flags.to_numpy()
+
+
+def trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Most columns hold no space at all, which is far quicker to see than to trim."""
+    # As signed bytes, those outside ASCII are below the space too.
+    letters = (np.frombuffer(chunk.buffers()[2] or b"", np.int8) for chunk in cells.chunks)
+    spaced = any(part.min(initial=127) <= ord(" ") for part in letters)
+    return pc.utf8_trim_whitespace(cells) if spaced else cells

@@ -58,6 +58,7 @@ def marks_shown(cells: Iterable[str]) -> set[Mark]:
     """The decimal marks that these cells prove: `1,5` proves the comma, `1,500` nothing."""
     shown: set[Mark] = set()
     for cell in cells:
-        if ("," in cell or "." in cell) and (number := split_number(cell)) and len(number[0]) == 1:
+        telling = "," in cell or cell.count(".") > ("point" in shown)
+        if telling and (number := split_number(cell)) and len(number[0]) == 1:
             shown.update(number[0])
     return shown

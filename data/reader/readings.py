@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearline.data.reader import vocabulary
-from wearline.data.reader.grid import Indices
+from wearline.data.reader.grid import Indices, Mask
 from wearline.data.reader.guessing import Columns, Want, guess_columns, is_graded
 from wearline.data.reader.numbers import is_missing
 from wearline.data.reader.table import Labels, Table
@@ -76,25 +76,14 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
     groups = assets.codes * len(signals.names) + signals.codes if signals else assets.codes
     times = read_times(table, columns.time, columns.clock, groups)
     usable = np.isfinite(times.values) & assets.where([bool(name) for name in assets.names])
-    if (
-        signals
-        and columns.signal
-        and (nameless := signals.where([not n for n in signals.names])).any()
-    ):
-        table.note_skipped(columns.signal, nameless, "signal")
-        usable &= ~nameless
-    if signals and columns.only:
-        usable &= signals.where([name in columns.only for name in signals.names])
-    order = np.flatnonzero(usable)
+    order = np.flatnonzero(usable & _wanted_signals(table, columns))
     order = order[np.lexsort((times.values[order], groups[order]))]
-    parts = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if order.size else []
+    splits = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if order.size else []
+    parts = [(part, times.values[part], table.rows[part]) for part in splits]
 
     series: dict[str, dict[str, Series]] = {}
     units: dict[str, str] = {}
     labels: dict[str, tuple[str, ...]] = {}
-    sorted_parts = [
-        Series(times.values[part], part.astype(float), table.rows[part]) for part in parts
-    ]
     words: dict[str, int] = {}
     for column in columns.values:
         worded = want == "grades" or (table.look(column) != "number" and is_graded(table, column))
@@ -107,8 +96,8 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
         if sum(vocabulary.name_and_unit(other)[0] == name for other in columns.values) > 1:
             name = column
         repeats = _Repeats()
-        for part, frame in zip(parts, sorted_parts, strict=True):
-            found = repeats.resolve(Series(frame.times, values[part], frame.rows), worded)
+        for part, moments, rows in parts:
+            found = repeats.resolve(Series(moments, values[part], rows), worded)
             if not found.times.size:
                 continue
             asset, signal = assets.names[assets.codes[part[0]]], name
@@ -124,14 +113,24 @@ def readings_of(table: Table, want: Want = "one", columns: Columns | None = None
                 labels[signal] = ()
         repeats.report(table, column, worded)
     if not series:
+        headers = listing([f'"{column}"' for column in columns.values])
         raise WearlineError(
             f'{table.name} has no row with both a time in "{columns.time}" and a value in '
-            f"{listing([f'{chr(34)}{c}{chr(34)}' for c in columns.values])}. Check the columns."
+            f"{headers}. Check the columns."
         )
     if want == "all" and not (labels or columns.assets or columns.wide):
         series, units = _split_tags(series, units)
     labels = dict.fromkeys(labels, tuple(words))
     return ReadingsFile(table.name, times.scale, series, units, labels, columns, tuple(table.notes))
+
+
+def _wanted_signals(table: Table, columns: Columns) -> Mask:
+    if columns.signal is None:
+        return np.ones(len(table), dtype=bool)
+    signals = table.labels(columns.signal)
+    if (nameless := signals.where([not name for name in signals.names])).any():
+        table.note_skipped(columns.signal, nameless, "signal")
+    return signals.where([n in columns.only if columns.only else bool(n) for n in signals.names])
 
 
 def _note_left_out(table: Table, columns: Columns) -> None:

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from wearline.data.reader import parquet, vocabulary, workbook
 from wearline.data.reader.cells import Look, look
 from wearline.data.reader.delimited import read_delimited
-from wearline.data.reader.grid import Grid, Indices, Mask, as_text, filled
+from wearline.data.reader.grid import Grid, Indices, Mask, as_text, filled, trimmed
 from wearline.data.reader.number_columns import parse_numbers
 from wearline.data.reader.numbers import Mark, marks_shown
 from wearline.data.reader.options import GUESS, NeedsOption, ReadOptions, Source
@@ -75,7 +75,8 @@ class Table:
         self.separator = grid.separator
         self._cells: dict[str, pa.ChunkedArray] = {}
         self._numbers: dict[str, int] = {}
-        self._looks: dict[str, Look] = {}
+        self._samples: dict[str, list[str]] = {}
+        self._looks: dict[str, Counter[Look]] = {}
         self._labels: dict[str, Labels] = {}
         self.units: dict[str, str] = {}
         """The unit that a column's cells carry, as in `12 mm`, once it has been read."""
@@ -83,7 +84,7 @@ class Table:
         for number, cells in enumerate(grid.columns, 1):
             header = headers[number - 1] if number <= len(headers) else ""
             if pa.types.is_string(cells.type):
-                cells = pc.utf8_trim_whitespace(cells)
+                cells = trimmed(cells)
                 if not header and not pc.any(pc.not_equal(cells, "")).as_py():
                     continue
             header = header or (f"Column {number}" if self.has_header else str(number))
@@ -135,29 +136,36 @@ class Table:
         """Short enough to quote in a message."""
         return as_text(self.cells(column).slice(int(index), 1))[0].as_py()[:60]
 
-    def sample(self, column: Column, size: int = 200) -> list[str]:
+    def sample(self, column: Column) -> list[str]:
         """Cells that are not blank, from all over the column."""
-        cells = self.cells(column)
-        for _ in range(2):
-            spread = np.linspace(0, len(cells) - 1, min(size, len(cells))).astype(int)
-            found = [cell for cell in as_text(cells.take(spread)).to_pylist() if cell]
-            if 2 * len(found) >= spread.size:
-                break
-            cells = cells.filter(filled(cells))
-        return found
+        column = self.find(column)
+        if column not in self._samples:
+            cells, size = self._cells[column], max(20, min(200, 20_000 // len(self.columns)))
+            for _ in range(2):
+                spread = np.linspace(0, len(cells) - 1, min(size, len(cells))).astype(int)
+                found = [cell for cell in as_text(cells.take(spread)).to_pylist() if cell]
+                if 2 * len(found) >= spread.size:
+                    break
+                cells = cells.filter(filled(cells))
+            self._samples[column] = found
+        return self._samples[column]
+
+    def looks(self, column: Column) -> Counter[Look]:
+        """How many cells of the sample look like what."""
+        column = self.find(column)
+        if column not in self._looks:
+            self._looks[column] = Counter(map(look, self.sample(column)))
+        return self._looks[column]
 
     def look(self, column: Column) -> Look:
         """What most of the column holds, leaving aside marks for missing values."""
         column = self.find(column)
-        if column not in self._looks:
-            size = max(20, min(200, 20_000 // len(self.columns)))
-            seen = Counter(map(look, self.sample(column, size)))
-            if self.has_header and vocabulary.says(column, vocabulary.DATE | vocabulary.TIME):
-                seen["date"] *= 2
-            known: list[Look] = ["number", "date", "clock", "word"]
-            best = max(known, key=lambda kind: seen[kind])
-            self._looks[column] = best if seen[best] else "missing" if seen["missing"] else "blank"
-        return self._looks[column]
+        seen = self.looks(column).copy()
+        if seen["date"] and vocabulary.says(column, vocabulary.DATE | vocabulary.TIME):
+            seen["date"] *= 2
+        known: list[Look] = ["number", "date", "clock", "word"]
+        best = max(known, key=lambda kind: seen[kind])
+        return best if seen[best] else "missing" if seen["missing"] else "blank"
 
     def labels(self, column: Column) -> Labels:
         """The column as text, in order of first appearance. `007` and `NA` stay as they are."""

@@ -104,7 +104,7 @@ def to_utf8(name: str, data: bytes, encoding: str | None) -> tuple[bytes, str | 
             raise WearlineError(
                 f"{name} is not valid {encoding} text. Save it again as UTF-8."
             ) from None
-    data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x00\x1a")
+    data = (data if data.isascii() else data.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x00\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, note

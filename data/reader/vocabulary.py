@@ -94,10 +94,10 @@ _COMPOUND = re.compile(rf"\b({'|'.join(sorted(ASSET))})(id|nr|no|num|number|numm
 
 def words(header: str) -> list[str]:
     """`Gen_BearTemp (°C)` gives gen, bear, temp and c."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
-    )
+    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain)
+        plain = "".join(c for c in letters if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+|\d+", _COMPOUND.sub(r"\1 \2", plain.casefold()))
 
 

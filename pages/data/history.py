@@ -37,7 +37,7 @@ class Ids(StrEnum):
 
 
 def layout(view: View, query: Query) -> Any:
-    amounts = [Column(title, 90, numeric=True) for title in ("Readings", "Events", "Waveforms")]
+    amounts = [Column(title, 90, numeric=True) for title in ("Readings", "Events", "Raw files")]
     headers = [Column("When (UTC)", 140), Column("From", 240), "By", *amounts]
     imports = card(
         "Imports",

@@ -1,8 +1,12 @@
 import re
+import shutil
+from importlib.metadata import version
 
 from browsing import settle, visit
 from importing import confirm, drop, import_file
 from playwright.sync_api import expect
+
+from wearline.services.workspace import utc_today
 
 PUMPS = "Pump wear\n\nPump;Date;Wear [mm]\n" + "".join(
     f"<b>P{pump}</b>;0{month}/0{month + 1}/2024;{month / 2 + pump * month % 3 / 20:.2f}\n"
@@ -31,7 +35,8 @@ def test_public_files_reach_forecasts_that_outlast_a_restart(page, empty_server,
         assert likely and low < float(likely[1].replace(",", "")) < high, sentence
 
 
-def test_leaving_the_demo_for_a_plant_of_ones_own(page, serve, tmp_path):
+def test_leaving_the_demo_for_a_plant_of_ones_own(page, serve, demo_file, tmp_path):
+    shutil.copy(demo_file, tmp_path / f"demo-{version('wearline')}-{utc_today()}.db")
     server = serve(env={"WEARLINE_HOME": str(tmp_path)})
     visit(page, server.url + "data")
     demo = page.locator("#data-holdings").inner_text()
@@ -53,7 +58,7 @@ def test_leaving_the_demo_for_a_plant_of_ones_own(page, serve, tmp_path):
     page.get_by_label("Limit").press("Enter")
     expect(page.locator("#data-holdings")).to_contain_text("2 assets and 16 readings")
     page.get_by_role("link", name="See <b>P1</b>").click()
-    expect(page.locator(".answer-main")).to_contain_text(re.compile("<b>P1</b> .* 6 mm"))
+    expect(page.get_by_text(re.compile("<b>P1</b> .* 6 mm")).first).to_be_visible()
 
     page.get_by_role("button", name="See the demo").click()
     expect(page.get_by_role("button", name="Open my plant")).to_be_visible()

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from wearline.data.reader import vocabulary as v
-from wearline.data.reader.cells import look
 from wearline.data.reader.guessing.traits import (
     ask,
     combined_codes,
@@ -57,8 +56,7 @@ def asset_rank(table: Table, column: str) -> int:
         return 2 if v.says(column, v.ASSET) else 1
     if kind != "number":
         return -1
-    sample = table.sample(column)
-    return int(3 * sum(look(cell) == "word" for cell in sample) >= len(sample))
+    return int(3 * table.looks(column)["word"] >= table.looks(column).total())
 
 
 def guess_assets(

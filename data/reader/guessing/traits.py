@@ -35,8 +35,8 @@ def combined_codes(table: Table, columns: Sequence[str]) -> Indices:
 
 
 def is_whole(table: Table, column: str) -> bool:
-    figures = [cell for cell in table.sample(column) if look(cell) == "number"]
-    return all(re.fullmatch(r"'?-?\d+([.,]0*)?", cell) for cell in figures)
+    others = (c for c in table.sample(column) if not re.fullmatch(r"'?-?\d+([.,]0*)?", c))
+    return not any(look(cell) == "number" for cell in others)
 
 
 def is_row_number(table: Table, column: str) -> bool:

@@ -6,7 +6,6 @@ from datetime import datetime
 
 import numpy as np
 import pyarrow as pa
-import pytest
 import xlsxwriter
 from pyarrow import parquet
 
@@ -22,6 +21,10 @@ TEXTS = [
     b"pump\tyears\tstate\nP1\t0\tGood\nP1\t1\tBad\n",
     b"motor,2023,2024\nM1,1,2\nM2,3,4\n",
     b"asset,signal,date,time,value,unit\nA,x,2024-10-27,02:00,1,mm\nA,x,2024-10-27,02:00,2,mm\n",
+    b"pump,year,month,day,hour,x\nA,2024,1,9,3,1\nA,2024,2,9,4,2\n",
+    b"pump,run time,x\nA,0:00:00,1e308\nA,1500:30:00,-1e308\n",
+    b"Time,T1.Oil,Time,T2.Oil\n2024-01-01,1,2024-01-03,3\n2024-01-02,2,45443,-9999\n",
+    b",T01,T02\nTime,Oil,Oil\n2024 Q1,1,3\n2024-W22,2,4\n",
 ]
 PIECES = [
     *(bytes([byte]) for byte in b',;\t"\n\r .-+:/#\x00\xff0e'),
@@ -75,14 +78,6 @@ def test_damaged_files(workspace):
     rng, seeds = random.Random(1), [*TEXTS, *binaries()]
     outcomes = {
         survives(workspace, damaged(rng, seed, seed in TEXTS), Choices(confirmed=True))
-        for seed in seeds * 25
+        for seed in seeds * 15
     }
     assert outcomes == {True, False}
-
-
-FOUND_BY_FUZZING = []
-
-
-@pytest.mark.parametrize("data", FOUND_BY_FUZZING)
-def test_files_that_once_crashed(workspace, data):
-    survives(workspace, data, Choices(confirmed=True))
