@@ -17,6 +17,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.timescale import TimeScale
 from wearline.models.wording import count, listing
 
+_ABSURD = 1e37
 _NO_VALUE = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -32767, -32768, -99999, -999999)
 
 
@@ -203,14 +204,15 @@ def _filled_down(table: Table, column: str) -> Labels:
 
 
 def _readings(table: Table, column: str) -> Floats:
-    """A logger writes -9999 and the like where it has no value."""
+    """Where it has no value, a logger writes -9999 and the like, or the largest float."""
     values = table.numbers(column)
-    if not np.any(values <= max(_NO_VALUE)):
+    if np.fmin.reduce(values) > max(_NO_VALUE) and np.fmax.reduce(values) < _ABSURD:
         return values
-    marked = np.isin(values, _NO_VALUE)
-    if not marked.any() or np.any(values[~marked] < values[marked].max() / 3):
-        return values
-    table.note_skipped(column, marked, "reading")
+    marked, absurd = np.isin(values, _NO_VALUE), np.abs(values) >= _ABSURD
+    if marked.any() and np.any(values[~marked & ~absurd] < values[marked].max() / 3):
+        marked[:] = False
+    if (marked := marked | absurd).any():
+        table.note_skipped(column, marked, "reading")
     return np.where(marked, np.nan, values)
 
 

@@ -41,6 +41,10 @@ def read_times(
     elif table.look(column) == "number" and not _compact_dates(table, column):
         numbers = table.numbers(column)
         counted = _dates_from_numbers(table, column, numbers)
+        if (wild := np.abs(numbers) > 1e30).any():
+            raise table.error(
+                int(wild.argmax()), column, "this is too large for an age. Correct it."
+            )
         if counted is None:
             unit = vocabulary.age_unit(table.units.get(column) or column)
             stated = vocabulary.name_and_unit(column)[1]

@@ -56,7 +56,9 @@ def rough(table: Table, column: str) -> Floats:
     """The numbers or dates of a column that may not be used, so errors and notes are not wanted."""
     notes = list(table.notes)
     try:
-        return table.times(column).values if table.look(column) == "date" else table.numbers(column)
+        if table.look(column) == "date":
+            return table.times(column).values
+        return np.clip(table.numbers(column), -1e60, 1e60)
     except WearlineError:
         return np.full(len(table), np.nan)
     finally:

@@ -97,7 +97,7 @@ def _trend(table: Table, column: str, groups: Indices, time: str) -> float:
     times = rough(table, time)
     if np.isnan(times).all():
         times = np.arange(len(table), dtype=float)
-    good = np.isfinite(values) & np.isfinite(times) & (np.abs(values) + np.abs(times) < 1e70)
+    good = np.isfinite(values) & np.isfinite(times)
     groups = groups[good]
     sizes = np.bincount(groups)
     x, y = (

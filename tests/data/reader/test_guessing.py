@@ -96,6 +96,7 @@ def test_nominal_sizes_and_hour_meters_are_not_the_value():
 
 def test_a_loggers_mark_for_no_value_is_skipped_unless_it_could_be_a_reading():
     assert values("t,x / 0,1 / 1,-9999 / 2,3") == {("file", "x"): [1, 3]}
+    assert values("t,x / 0,1 / 1,3.4028235e38 / 2,-1e308 / 3,1e308") == {("file", "x"): [1]}
     assert values("t,x / 0,-950 / 1,-999 / 2,-1020") == {("file", "x"): [-950, -999, -1020]}
 
 

@@ -74,6 +74,10 @@ def survives(workspace, data, choices):
     return True
 
 
+def test_numbers_near_the_largest_float_overflow_nothing(workspace):
+    assert not survives(workspace, b"a,b\n1e308,-1e308\n-1e308,1e308\n", Choices(confirmed=True))
+
+
 def test_damaged_files(workspace):
     rng, seeds = random.Random(1), [*TEXTS, *binaries()]
     outcomes = {
