@@ -56,6 +56,10 @@ def guess_layout(view: View, table: Table, choices: Choices) -> Layout:
             log = replace(log, doubts=(*log.doubts, doubt))
         return Layout(content, log)
     columns = guess_columns(table, _WANTS[content])
+    unnamed = not (columns.assets or columns.wide) and table.options.asset_col is None
+    if unnamed and (column := _column_of_known_assets(view, table)):
+        table.options = replace(table.options, asset_col=column)
+        columns = guess_columns(table, _WANTS[content])
     if content != "signals" and not table.options.value_cols and not columns.wide:
         columns = _as_before(view, columns)
     return Layout(content, columns)
@@ -79,6 +83,15 @@ def read_contents(view: View, table: Table, layout: Layout, choices: Choices) ->
     if choices.time_unit and not file.scale.dated:
         file = replace(file, scale=TimeScale(choices.time_unit))
     return Contents(layout.content, file)
+
+
+def _column_of_known_assets(view: View, table: Table) -> str | None:
+    """With one row an asset, nothing in the file itself may show which column names them."""
+    for column in table.columns:
+        sample = table.sample(column) if table.look(column) == "word" else []
+        if 2 * sum(cell in view.plant.assets for cell in sample) > len(sample):
+            return column
+    return None
 
 
 def _note_events_beside(table: Table) -> None:

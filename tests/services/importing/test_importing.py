@@ -97,6 +97,12 @@ def test_numbered_assets_of_two_files_stay_apart(workspace):
     }
 
 
+def test_a_round_with_one_row_an_asset_finds_them(workspace):
+    put(workspace, PUMPS)
+    put(workspace, "where,date,wear / P1,2024-09-01,3 / P2,2024-09-02,2", "round 3.csv")
+    assert stored(workspace) == {("P1", "wear"): [1.5, 2.25, 3], ("P2", "wear"): [1, 2]}
+
+
 def test_a_file_for_each_asset_makes_one_kind(workspace):
     files = [source("hours,wear / 0,1 / 9,2", f"Fan {n}.csv") for n in (1, 2)]
     import_files(workspace.view(), files, Choices())
