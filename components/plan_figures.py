@@ -188,5 +188,6 @@ def budget_figure(
         f"Budget ({currency})" if currency else "Budget",
         "Chance of a shortfall (%)",
         yaxis={"rangemode": "tozero"},
-        legend={"font": {"size": 11}},
+        legend={"y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}},
+        margin={"t": 44},
     )

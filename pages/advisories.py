@@ -144,13 +144,14 @@ def _details(view: View, number: str) -> list[Any]:
     entry = next((entry for entry in advisories(view) if entry.number == number), None)
     if entry is None:
         raise WearlineError(f"There is no advisory {number}.")
+    first_finding = entry.advisory.text if entry.advisory.text != entry.text else ""
     steps = [
         html.Li(
             [
                 html.Span(_when(step.time), className="hint"),
                 f" {'Raised' if step.state is model.State.NEW else step.state.capitalize()}",
                 f" by {step.author}. ",
-                entry.advisory.text if index == 0 else step.note,
+                first_finding if index == 0 else step.note,
             ]
         )
         for index, step in enumerate(entry.advisory.history)

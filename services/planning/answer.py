@@ -53,9 +53,10 @@ class PlanAnswer:
 
     @property
     def main_jobs(self) -> list[DatedJob]:
-        """Those that end before the headline season does, the most useful first."""
-        early = [job for job in self.jobs if job.end <= self.season.end] or list(self.jobs)
-        return sorted(early, key=lambda job: (-round(job.risk_removed, 3), -job.saving))
+        """The most useful first: of those that end before the headline season does, if any do."""
+        if early := [job for job in self.jobs if job.end <= self.season.end]:
+            return sorted(early, key=lambda job: (-round(job.risk_removed, 3), -job.saving))
+        return sorted(self.jobs, key=lambda job: -job.saving)
 
     @property
     def sentence(self) -> str:
@@ -67,6 +68,8 @@ class PlanAnswer:
         change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
         if others := len(self.main_jobs) - 1:
             text += f", with {count(others, 'other job')}"
+        if first.end > self.season.end:
+            return f"{text}. That is too late for {self.season.name}, whose risk {change}."
         return f"{text}: the risk of {self.season.name} {change}."
 
     @property

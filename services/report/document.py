@@ -55,15 +55,16 @@ def _contents(view: View, draft: Plan, progress: Progress) -> _Contents:
     progress(0.2)
     summary, sections, answer = _seasons_and_plan(view, draft)
     progress(0.5)
+    # The components follow the season risks that they explain, and then share their page.
+    nearest = findings.components(components, alarmed, 6 if sections else 20)
     later = [
-        findings.components(components, alarmed),
         evidence.track_records(view, lambda share: progress(0.5 + share / 2)),
         evidence.assumptions(view, answer),
     ]
     return _Contents(
         [*summary, components.sentence(alarmed)],
         findings.key_figures(view, components, answer),
-        [*sections, *filter(None, later)],
+        [*sections[:1], nearest, *sections[1:], *filter(None, later)],
     )
 
 

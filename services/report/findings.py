@@ -13,7 +13,6 @@ from wearline.services.report.parts import KeyFigure, Section, Table
 from wearline.services.seasons.risks import ComingSeason, headline, season_risks
 from wearline.services.view import View
 
-_MOST_COMPONENTS = 10
 _NEGLIGIBLE, _MINOR_SHARE = 0.005, 0.02
 
 
@@ -135,8 +134,8 @@ def overhauls(view: View, answer: PlanAnswer) -> Section:
     )
 
 
-def components(found: Fleet, alarmed: list[str]) -> Section:
-    shown, rows = found.standings[:_MOST_COMPONENTS], []
+def components(found: Fleet, alarmed: list[str], most: int) -> Section:
+    shown, rows = found.standings[:most], []
     spans = {found.horizons[one.outlook.scale.unit].text for one in shown}
     for standing in shown:
         one, chance = standing.outlook, "" if standing.chance is None else percent(standing.chance)

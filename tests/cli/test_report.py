@@ -48,7 +48,7 @@ def test_the_report_has_the_numbers_of_the_pages_and_names_stay_text(workspace, 
     markup, text, headings = report()
     view = workspace.view()
     answer, winter = plan(view, Plan()), season_risks(view).seasons[1]
-    assert headings == ["Season risks", "The plan", COMPONENTS, RECORD, "Assumptions"]
+    assert headings == ["Season risks", COMPONENTS, "The plan", RECORD, "Assumptions"]
     assert answer.sentence in text and answer.detail in text and "as of 15 Jun 2026" in text
     assert f"all 3 trains {winter.chance} {WORN} (" in text
     assert f"This plan {answer.plan.chance(1)}" in text and SOUND in text

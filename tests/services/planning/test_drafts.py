@@ -32,6 +32,7 @@ def test_a_job_moved_by_a_year_does_not_come_back_to_its_old_summer(station):
     was = plan(view, Plan()).jobs[0].start
     answer = plan(view, drafts.pinned(view, Plan(), WORN, later, was))
     assert starts(answer, WORN)[0] == later
+    assert "too late for Winter 2026/27" in answer.sentence
     assert answer.plan.bill.total > answer.free.bill.total
 
 

@@ -146,6 +146,23 @@ def test_a_component_that_no_season_needs_is_planned_for_its_own_cost(station):
     assert job.risk_text == "none" and job.start < date(2027, 4, 1)
 
 
+def test_loose_assets_timed_in_running_hours_are_planned_as_trains(workspace):
+    wear = {"signal": "Wear", "limit": 4.0, "time_unit": "hours", "per_day": 10}
+    rng = np.random.default_rng(0)
+    with workspace.view().write() as transaction:
+        transaction.save("Pump", Kind(**wear, model="gamma", shape="linear", plain=True))
+        source = transaction.begin_import("pumps")
+        for name, count in {"A": 6, "B": 34, "C": 9}.items():
+            transaction.save(name, Asset(kind="Pump"))
+            hours, levels = 300.0 * np.arange(count), np.cumsum(rng.gamma(40, 0.0025, count))
+            transaction.add_readings(source, name, "Wear", hours, levels, dated=False)
+    add_seasons(workspace)
+    save(workspace, "Pump", KindCosts(overhaul=1, overhaul_days=5, failure=9))
+    (job,) = plan(workspace.view(), Plan(years=1)).jobs
+    # 0.6 mm at 0.1 mm in 300 hours, and 10 hours a day, are 180 days.
+    assert job.asset == "B" and abs((job.limit[1] - workspace.today()).days - 180) < 45
+
+
 def test_costs_are_saved_together_or_not_at_all(station):
     view = station.view()
     before, seen = cost_rows(view), costs_version(view)
