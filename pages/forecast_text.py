@@ -40,12 +40,13 @@ def record_link(view: View, one: Outlook) -> Any:
 
 def forecast_notes(view: View, one: Outlook) -> list[Any]:
     """Cautions first, then remarks."""
-    cautions = []
+    cautions, notes = [], list(one.notes)
     if one.stale:
         cautions.append(f"Its last reading was {one.scale.duration(one.elapsed)} ago.")
     unseen = one.chance_within(0.0) or 0.0
     if not one.over and unseen >= 0.005:
-        cautions.append(f"There is a {percent(unseen)} chance that it has passed the limit unseen.")
+        said = cautions if unseen > view.info.tolerance else notes
+        said.append(f"There is a {percent(unseen)} chance that it has passed the limit unseen.")
     for remark in one.remarks:
         if remark.what == "drop":
             when = one.scale.moment(one.scale.after(one.origin, remark.age - one.age))
@@ -54,7 +55,6 @@ def forecast_notes(view: View, one: Outlook) -> list[Any]:
         cautions.append("Its kind's past forecasts missed too often: allow a wider range.")
     if (found := discharge(view, one.asset)) and found.plateau:
         cautions.append(PLATEAU)
-    notes = list(one.notes)
     if one.what_if:
         notes.append(f"This forecast is for the planned load. {one.what_if}")
     return [

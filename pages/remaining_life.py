@@ -152,6 +152,10 @@ def _sliders(view: View, one: Outlook) -> Any:
             sliders.append(field(label, slider))
         else:
             sliders.append(html.Div(field(knob.name, slider), title=knob.meaning))
+    without_sliders: Any = "There is no fitted wear model to vary."
+    if one.basis == "states":
+        states = href(view, "states", asset=one.asset)
+        without_sliders = dcc.Link("Try what the next inspection may find", href=states)
     load = href(view, "stress-life", tab="load", asset=one.asset)
     limit, parameters = sliders[:1], sliders[1:]
     return card(
@@ -159,7 +163,7 @@ def _sliders(view: View, one: Outlook) -> Any:
         *limit,
         html.Details([html.Summary("Model parameters"), *parameters]) if parameters else None,
         html.P(id=Ids.WHAT_IF, role="status"),
-        hint("Nothing here is saved." if sliders else "There is no fitted wear model to vary."),
+        hint("Nothing here is saved." if sliders else without_sliders),
         hint(dcc.Link("Plan another temperature or load", href=load)) if one.kind else None,
         dcc.Store(id=Ids.FITTED, data=list(fitted.items())),
         tools=controls.button("Reset", Ids.RESET, hidden=not sliders),

@@ -72,6 +72,8 @@ class Outlook:
     level: float | None = None
     """As estimated at the last reading: where readings are noisy, it is not `last_value`."""
     limit: float | None = None
+    limit_learned: bool = False
+    """From where earlier lives failed, so that the level itself means little to a user."""
     unit: str = ""
     used: float | None = None
     """The share of the way from new to the limit."""
@@ -149,7 +151,7 @@ class Outlook:
         if self.lifetime is None:
             return f"{self.label} has no forecast: {self.reason}."
         end, ended = "reach the end of its life", "reached the end of its life"
-        if self.basis != "assumed" and self.limit is not None:
+        if self.basis != "assumed" and self.limit is not None and not self.limit_learned:
             end, ended = (f"{verb} {quantity(self.limit, self.unit, 6)}" for verb in _REACH)
         median = self.range[1]
         if not median < self.furthest:

@@ -75,6 +75,7 @@ def _forecast_by(view: View, one: Outlook, fit: WearFit, limit: Limit | None = N
         reason=result.status.value.replace("_", " "),
         lifetime=planned_load.like(one, result.lifetime),
         limit=limit.level if limit else one.limit,
+        limit_learned=one.limit_learned and limit in (None, fit.summary.limit),
     )
 
 

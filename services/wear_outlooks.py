@@ -37,7 +37,7 @@ def forecast(
 
     found = {}
     for asset, past in histories(view, kind_name).items():
-        one = replace(bare[asset], limit=limit, new_life=new_life)
+        one = replace(bare[asset], limit=limit, limit_learned=kind.limit is None, new_life=new_life)
         if past.current.ages.size:
             one = _with_forecast(one, past.current, fitted, sign)
             assert one.level is not None
@@ -68,7 +68,8 @@ def _with_forecast(one: Outlook, life: Life, fitted: KindFit, sign: int) -> Outl
     if result.status is Status.PAST_LIMIT:
         within = np.flatnonzero(~beyond)
         since = life.ages[min(within[-1] + 1, life.ages.size - 1) if within.size else 0]
-        reason += f" since {one.scale.moment(one.scale.after(one.origin, since - one.age))}"
+        reason += " since " if one.scale.dated else " since age "
+        reason += one.scale.moment(one.scale.after(one.origin, since - one.age))
     return replace(
         one,
         basis="wear",

@@ -34,10 +34,13 @@ def layout(view: View, query: Query) -> Any:
     if view.plant.kind_of(asset).model == "markov":
         tools.append(link_button("Condition states", href(view, "states", asset=asset)))
     if picture is None:
+        several = one.kind and len(view.signals(asset)) > 1
+        fusing = href(view, "validation", kind=one.kind, tab="learning")
         nothing = empty_state(
             "No wear readings",
             f"{one.label} has no readings of a wear signal up to the as-of date.",
             link_button("Add readings", href(view, "data"), primary=True),
+            link_button("Forecast from several signals", fusing) if several else None,
             symbol="graph-up",
         )
         return stack(forecast_answer(view, one), card(one.label, tools=tools[::2]), nothing)

@@ -45,6 +45,7 @@ def _season(view: View) -> Any:
         return None
     season = found.season
     tone = Tone(urgency_of(season.p_shortfall, view.info.tolerance))
+    tone = Tone.UNKNOWN if season.unknown else tone
     link = href(view, "seasons", season=season.key)
     cause = f" Largest cause: {found.causes[0][0]}." if found.causes else ""
     details = [html.P(f"Chance of falling short.{cause}"), *map(hint, found.caveats)]

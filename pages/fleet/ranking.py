@@ -1,5 +1,6 @@
 """Fleet's ranked table."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import dcc
@@ -17,7 +18,7 @@ from wearline.services.outlook import Outlook
 from wearline.services.validation import track_record
 from wearline.services.view import View
 
-_HEALTH = 7
+_ROOM_PIXELS, _LETTER_PIXELS, _MOST_COLUMN_PIXELS = 1050, 7, 240
 
 
 def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> list[Any]:
@@ -25,29 +26,39 @@ def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> list[Any]:
     dated = list(fleet.horizons) == [None]
     columns = [
         Column("Component", 106),
-        Column("Condition", 134),
+        Column("Condition", 122),
         Column("Level / limit", 104, hint="The bar shows the way from new to the limit"),
         Column("Trend", 100),
         Column("Likely date" if dated else "Likely end", 108, hint="The median forecast"),
         Column("90 % range", 156),
         Column(f"Chance in {spans}", 84, hint="Of reaching the limit"),
+        Column("Health index", 72, hint="0 is best; higher is worse"),
         Column("Last reading", 104),
         Column("Inspect by", 96, hint="Before the chance passes the plant's tolerance"),
     ]
-    rows = [_row(view, one) for one in standings]
-    if indices := known_indices(view):
-        columns.insert(_HEALTH, Column("Health index", 76, hint="0 is best; higher is worse"))
-        for row, standing in zip(rows, standings, strict=True):
-            asset = standing.outlook.asset
-            row.insert(_HEALTH, _health(view, asset, indices.get(asset)))
-    return [table("fleet", columns, rows, most_rows=14), _track_records(view, standings)]
+    indices = known_indices(view)
+    rows = [_row(view, one, indices.get(one.outlook.asset)) for one in standings]
+    return [table("fleet", *_fitted(columns, rows), most_rows=14), _track_records(view, standings)]
+
+
+def _fitted(columns: list[Column], rows: list[list[Cell]]) -> tuple[list[Column], list[list[Cell]]]:
+    """Leave out the columns that this plant has nothing for, and give their room to long texts."""
+    letters = [max(len(cell.text) for cell in cells) for cells in zip(*rows, strict=True)]
+    kept = [at for at, longest in enumerate(letters) if longest]
+    room, fitted = _ROOM_PIXELS - sum(columns[at].width for at in kept), []
+    for at in kept:
+        wanted = min(_LETTER_PIXELS * (letters[at] + 2), _MOST_COLUMN_PIXELS)
+        extra = max(min(wanted - columns[at].width, room), 0)
+        fitted.append(replace(columns[at], width=columns[at].width + extra))
+        room -= extra
+    return fitted, [[row[at] for at in kept] for row in rows]
 
 
 def _track_records(view: View, standings: list[Standing]) -> Any:
     kinds = dict.fromkeys(one.outlook.kind for one in standings if one.outlook.lifetime)
-    records = [f"{kind} {track_record(view, kind).short}" for kind in kinds if kind]
+    records = [f"{kind}: {track_record(view, kind).short}" for kind in kinds if kind]
     link = dcc.Link("How often past 90 % ranges held", href=href(view, "validation"))
-    return hint(link, f": {'; '.join(records)}.") if records else None
+    return hint(link, f". {'. '.join(records)}.") if records else None
 
 
 def _health(view: View, asset: str, latest: LatestIndex | None) -> Cell:
@@ -58,7 +69,7 @@ def _health(view: View, asset: str, latest: LatestIndex | None) -> Cell:
     )
 
 
-def _row(view: View, standing: Standing) -> list[Cell]:
+def _row(view: View, standing: Standing, latest: LatestIndex | None) -> list[Cell]:
     one, chance = standing.outlook, standing.chance
     low, median, _ = one.range
     return [
@@ -69,6 +80,7 @@ def _row(view: View, standing: Standing) -> list[Cell]:
         Cell(one.likely_text, median - one.elapsed, href(view, "remaining-life", asset=one.asset)),
         Cell(one.range_text, low - one.elapsed),
         Cell("unknown" if chance is None else percent(chance), chance, tone=Tone(standing.urgency)),
+        _health(view, one.asset, latest),
         _last_reading(one),
         _inspection(standing),
     ]

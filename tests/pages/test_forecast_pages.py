@@ -17,13 +17,13 @@ def text_of(component):
 def test_the_demo_shows_its_season_risk_health_and_track_records(demo):
     shown = text_of(fleet.layout(demo.view(), {}))
     assert "Chance of falling short. Largest cause: Motor 3." in shown
-    assert "Plant health index" in shown and "Motor held " in shown
+    assert "Plant health index" in shown and "Motor: held " in shown
 
 
 def test_a_plant_with_no_seasons_or_health_signals_shows_neither(workspace):
     add_pumps(workspace)
     shown = text_of(fleet.layout(workspace.view(), {}))
-    assert "Pump none yet" in shown
+    assert "Pump: none yet" in shown
     assert "falling short" not in shown and "ealth index" not in shown
 
 
