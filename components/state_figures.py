@@ -13,7 +13,7 @@ from wearline.models.arrays import Floats
 Arrow = tuple[int, int, str]
 """The positions of two states, and the label of the transition between them."""
 
-_HALF_WIDTH, _HALF_HEIGHT = 0.31, 0.42
+_HALF_WIDTH, _HALF_HEIGHT = 0.33, 0.42
 
 
 def state_colours(size: int) -> list[str]:

@@ -12,7 +12,6 @@ from wearline.components.layout import answer, card, columns, hint, stack, toolb
 from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
-from wearline.models.states.scale import as_number
 from wearline.models.wording import count, number, percent
 from wearline.pages.states import tables
 from wearline.pages.states.ids import Ids
@@ -118,7 +117,7 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
 
 
 def _quoted(state: str) -> str:
-    return state if len(state) == 1 or as_number(state) is not None else f"“{state}”"
+    return state if len(state) == 1 or state.isdigit() else f"“{state}”"
 
 
 def _diagram(chain: KindChain, asset: str) -> Any:

@@ -68,13 +68,13 @@ def lives(chain: KindChain) -> Any:
             ]
         )
     heads = [
-        Column("State", 170),
-        *([Column("Band")] if chain.ranges else []),
-        Column("Mean stay", numeric=True),
-        Column("Stay, 95 % interval", 140, numeric=True),
-        Column("Median life", numeric=True, hint="From this state until failure"),
-        Column("Life, 90 % range", 140, numeric=True),
-        Column("Mean life", numeric=True, hint="With the uncertainty of the rates included"),
+        Column("State", 185),
+        *([Column("Band", 100)] if chain.ranges else []),
+        Column("Mean stay", 80, numeric=True),
+        Column("Stay, 95 % interval", 105, numeric=True),
+        Column("Median life", 80, numeric=True, hint="From this state until failure"),
+        Column("Life, 90 % range", 105, numeric=True),
+        Column("Mean life", 80, numeric=True, hint="With the uncertainty of the rates included"),
     ]
     return card(
         f"Stay in each state and life from it, in {chain.per.plural}", table(Ids.LIVES, heads, rows)
@@ -132,7 +132,7 @@ def assets(view: View, chain: KindChain, outlooks: dict[str, Outlook]) -> Any:
     ]
     heads: list[Column | str] = [
         "Asset",
-        Column("State", 140),
+        Column("State", 185),
         "Last inspection",
         Column("Likely failure", 160),
     ]
