@@ -30,7 +30,7 @@ def alpha_lambda_figure(
         line(ends, left, "Truth", theme.MUTED, width=1.5, hoverinfo="skip"),
     ]
     kinds = (
-        ("Its 90 % range held", True, "circle", theme.faded(theme.ACCENT, 1 if one_life else 0.6)),
+        ("Its 90 % range held", True, "circle", theme.faded(theme.ACCENT, 1 if one_life else 0.75)),
         ("Missed", False, "x", theme.WARNING),
     )
     for name, held, symbol, colour in kinds:

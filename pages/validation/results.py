@@ -28,10 +28,10 @@ from wearline.components.status import notice, working
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
 from wearline.models.wear.backtest import Backtest
-from wearline.models.wording import count, number, quantity
+from wearline.models.wording import count, quantity
 from wearline.pages.page import Query, href
 from wearline.pages.validation import tables
-from wearline.pages.validation.tables import share
+from wearline.pages.validation.tables import score, share
 from wearline.pages.wiring import REFRESH, Wiring
 from wearline.services import validation
 from wearline.services.backtesting import cautions
@@ -132,7 +132,7 @@ def _figures(view: View, kind_name: str, result: Backtest, record: TrackRecord) 
     return figures(
         stat("Coverage", share(scores.coverage), "Should be about 90 %", tone),
         stat("Error", share(scores.error, 1), "Of the whole life, on average"),
-        stat("Interval score", number(scores.interval_score, 2), "Lower is better"),
+        stat("Interval score", score(scores.interval_score), "Lower is better"),
         stat("Within ±20 %", share(scores.accurate), "Of the true life left"),
         stat(
             "Prognostic horizon",

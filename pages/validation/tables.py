@@ -8,12 +8,15 @@ from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.timescale import TimeScale
 from wearline.models.wear.backtest import Backtest, Trial
-from wearline.models.wording import number
 from wearline.services.validation import ModelResult, TrackRecord
 
 
 def share(value: float | None, decimals: int = 0) -> str:
     return "" if value is None else f"{100 * value:,.{decimals}f} %"
+
+
+def score(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}"
 
 
 def models(found: Sequence[ModelResult]) -> Any:
@@ -26,7 +29,7 @@ def models(found: Sequence[ModelResult]) -> Any:
             label,
             Cell(share(scores.coverage), scores.coverage, tone=Tone.WARNING if poor else None),
             Cell(share(scores.error, 1), scores.error),
-            Cell(number(scores.interval_score, 2), scores.interval_score),
+            Cell(score(scores.interval_score), scores.interval_score),
             scores.failed,
         ]
 
