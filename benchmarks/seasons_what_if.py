@@ -1,6 +1,6 @@
 """A what-if on the demo's Seasons page, beside a bare Dash callback that redraws one graph.
 
-Run: python benchmarks/seasons_what_if.py
+Run: python benchmarks/seasons_what_if.py [--db COPY_OF_THE_DEMO]
 Each time is from the change of a list until its graph is redrawn, in Chromium. No what-if is asked
 twice, so none comes from the cache.
 """

@@ -24,7 +24,8 @@ from wearline.models.system.system import (
 )
 from wearline.models.system.tree import Flags
 
-MOST_HISTORIES = 16_384
+MOST_HISTORIES = 10_240
+"""Enough for an error within one percentage point (95 %); more would slow every what-if."""
 _LEAST_HISTORIES = 128
 _WORK = 8e8
 """Histories × components × events of a history: a few seconds."""

@@ -229,7 +229,7 @@ def test_the_same_plant_gives_the_same_simulation():
     runs = [System(sisters(4, WeibullLife(600, 2), 30), in_turn(WINTER)) for _ in range(2)]
     first, second = (assess(system).seasons[0] for system in runs)
     assert first.curve.tolist() == second.curve.tolist()
-    assert 0 < first.error < 0.004
+    assert 0 < first.error < 0.005
 
 
 def test_impossible_systems_are_refused():
