@@ -4,7 +4,7 @@ Run: python benchmarks/seasons_sisters.py
 The simulated pumps wear as a gamma process and have few readings, so their kind's parameters are
 uncertain. The season falls short when four reach the limit. The simulation takes only the fitted
 parameters from Wearline: it draws the kind's, then each pump's own rate, then its wear. It cannot
-follow the widening of forecasts that reach far ahead, so that is turned off.
+follow the correction that Wearline then applies to each forecast, so that is turned off.
 """
 
 from dataclasses import replace
@@ -17,6 +17,7 @@ from wearline.models.system.system import Component, Demand, Period, System
 from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.blend import BlendFit
 from wearline.models.wear.cases import Cases
+from wearline.models.wear.drawn_life import Correction
 from wearline.models.wear.registry import fit_wear
 
 LIMIT, HISTORIES = 10.0, 1_000_000
@@ -51,7 +52,7 @@ def main() -> None:
         lives = [Life(f"Pump {number}", AGES, levels) for number, levels in enumerate(wear)]
         fit = fit_wear(lives, Limit(LIMIT), WearOptions("gamma", "linear"))
         assert isinstance(fit, BlendFit)
-        fit = replace(fit, widening=1.0)
+        fit = replace(fit, correction=Correction())
         pumps = [Component(one.asset, one.asset, fit.forecast(one).lifetime) for one in lives]
         for days in (350.0, 450.0):
             season = (Period("Summer", 0, days, Demand(3)),)
