@@ -17,16 +17,20 @@ def preview_figure(
             values,
             asset,
             theme.ACCENT,
-            width=1,
-            opacity=0.6,
+            width=1.3,
             mode="lines+markers" if times.size < 12 else "lines",
             hovertemplate=f"{plain(asset)}: %{{y:.4g}}<extra></extra>",
         )
         for asset, (times, values) in curves.items()
     ]
-    layout = {"showlegend": False, "hovermode": "closest", "shapes": limit_shapes(limit)}
+    layout = {"showlegend": False, "hovermode": "closest", **limit_marks(limit)}
     return figure(traces, scale.axis_title, title, **layout)
 
 
-def limit_shapes(limit: float | None) -> list[dict]:
-    return [] if limit is None else [level_line(limit, "Limit")]
+def limit_marks(limit: float | None) -> dict[str, list[dict]]:
+    """For the layout. The label is an annotation, since a shape's is clipped at the plot's edge."""
+    if limit is None:
+        return {"shapes": [], "annotations": []}
+    place = {"xref": "paper", "x": 0, "y": limit, "xanchor": "left", "yanchor": "bottom"}
+    label = {"text": "Limit", "showarrow": False, **place}
+    return {"shapes": [level_line(limit, "")], "annotations": [label]}

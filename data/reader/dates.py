@@ -99,7 +99,7 @@ def parse_date(text: str) -> DateParts | None:
     if names or len(figures) not in (2, 3) or not _NUMERIC.search(text):
         return None
     if len(figures[0]) == 4:
-        return DateParts(int(figures[0]), int(figures[1]), int((*figures, 1)[2]))
+        return DateParts(int(figures[0]), int(figures[1]), int([*figures, "1"][2]))
     if len(figures) == 2:
         return DateParts(int(figures[1]), int(figures[0]), 1)
     if len(figures[2]) not in (2, 4):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain, repeat
 from statistics import median
 
 from wearline.data.reader import vocabulary
@@ -95,7 +94,9 @@ def _two_rows(
         return len({names[column] for column in typed if column < len(names)}) == len(typed)
 
     upper, lower = (map(tidy, rows[index]) for index in sorted((header, other)))
-    spread = accumulate(chain(upper, repeat("")), lambda left, cell: cell or left)
+    spread = [*upper, *[""] * len(rows[max(header, other)])]
+    for column in range(1, len(spread)):
+        spread[column] = spread[column] or spread[column - 1]
     joined = [f"{top} {low}".strip() for top, low in zip(spread, lower, strict=False)]
     return joined if distinct(joined) and not distinct(rows[header]) else None
 

@@ -29,7 +29,12 @@ class Ids(StrEnum):
 
 
 def layout(view: View, query: Query) -> Any:
-    headers = [Column("Asset", 150), Column("Part of", 90), Column("Kind", 100), "Commissioned"]
+    headers = [
+        Column("Asset", 150),
+        Column("Part of", 90),
+        Column("Kind", 100),
+        Column("Commissioned"),
+    ]
     tree = card(
         "Assets",
         hint("Select one to change it."),

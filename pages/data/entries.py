@@ -45,7 +45,7 @@ def layout(view: View, query: Query) -> Any:
     if not plant.assets:
         return no_assets_yet(view)
     rows, ids = _event_rows(view)
-    headers = [Column("When", 130), Column("Asset", 150), "Event", Column("Note", 380)]
+    headers = [Column("When", 130), Column("Asset", 150), Column("Event"), Column("Note", 380)]
     events = card(
         "Events",
         table(Ids.EVENTS, headers, rows, ids, most_rows=7, empty="No events yet"),

@@ -7,7 +7,7 @@ from dash import Input, Output, Patch, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from wearline.components.controls import button, upload
-from wearline.components.data_figures import limit_shapes
+from wearline.components.data_figures import limit_marks
 from wearline.components.layout import answer, card, hint, link_button, stack, toolbar
 from wearline.components.status import notice
 from wearline.components.theme import Tone
@@ -228,7 +228,7 @@ def callbacks(wire: Wiring) -> None:
     @wire.reads(Output(PICTURE, "figure"), Input(limit, "value"), prevent_initial_call=True)
     def draw_limit(view: View, level: float | str | None) -> Any:
         picture = Patch()
-        picture["layout"]["shapes"] = limit_shapes(None if isinstance(level, str) else level)
+        picture["layout"].update(limit_marks(None if isinstance(level, str) else level))
         return picture
 
     wire.app.clientside_callback(

@@ -38,7 +38,7 @@ class Ids(StrEnum):
 
 def layout(view: View, query: Query) -> Any:
     amounts = [Column(title, 90, numeric=True) for title in ("Readings", "Events", "Raw files")]
-    headers = [Column("When (UTC)", 140), Column("From", 240), "By", *amounts]
+    headers = [Column("When (UTC)", 140), Column("From", 240), Column("By"), *amounts]
     imports = card(
         "Imports",
         table(Ids.IMPORTS, headers, *_rows(view), most_rows=6, empty="Nothing has been imported"),
@@ -158,7 +158,7 @@ def callbacks(wire: Wiring) -> None:
     def save_plant(view: View, _: int, name: str | None, percent: float | None, seen: str) -> str:
         if not (name or "").strip() or not percent or not 0 < percent < 100:
             raise WearlineError("The plant needs a name, and a risk between 0 and 100 %.")
-        values = {"name": (name or "").strip(), "tolerance": percent / 100}
+        values: dict[str, Any] = {"name": (name or "").strip(), "tolerance": percent / 100}
         saved = editing.change(view, PlantInfo, "", seen, **values)
         notify("The plant's settings are saved.")
         return editing.version_of(saved)

@@ -83,13 +83,13 @@ def _editor(view: View, name: str | None) -> Any:
         figure(
             "Assumed life (years)",
             "assumed_years",
-            assumed and assumed.years,
+            assumed.years if assumed else None,
             "Where there are no readings",
         ),
         figure(
             "Its Weibull shape",
             "assumed_shape",
-            assumed and assumed.shape,
+            assumed.shape if assumed else None,
             "1: random; above 1: wear-out",
         ),
     )
@@ -134,7 +134,9 @@ def callbacks(wire: Wiring) -> None:
 
     @wire.writes(Role.ENGINEER, editor, Input(Ids.SAVE, "n_clicks"), edited, FORM.state)
     def save(view: View, _: int, which: list, __: Any) -> Any:
-        form = {key: None if value == "" else value for key, value in FORM.values().items()}
+        form: dict[str, Any] = {
+            key: None if value == "" else value for key, value in FORM.values().items()
+        }
         name = form.pop("name", None) or which[0] or ""
         rows = range(sum(key.startswith("band:") for key in form))
         bands = [(form.pop(f"band:{row}"), form.pop(f"until:{row}")) for row in rows]

@@ -164,7 +164,9 @@ class Review:
             )
             fields.append(self._select("Where no type is given", "event_type", _EVENTS, "failure"))
         else:
-            values = multi_select(READING.id("value_cols"), headers, self._value("value_cols", []))
+            values = multi_select(
+                READING.id("value_cols"), headers, self._value("value_cols", []), debounce=True
+            )
             fields.append(spanning(field("Value columns", values), "double"))
             if shown.guesses.get("signal_col") or self._given.get("signal_col") is not None:
                 fields.append(self._signal_column())

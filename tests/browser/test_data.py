@@ -27,7 +27,7 @@ def test_public_files_reach_forecasts_that_outlast_a_restart(page, empty_server,
         import_file(page, public_data / "wear" / f"{name}.csv", limit=limit)
     page.goto("about:blank")
     empty_server.restart()
-    # Each range is drawn by eye around the asset's last readings, carried on to the limit.
+    # Each range lies around a straight line through the asset's last readings.
     for asset, low, high in (("102.0", 4150, 4550), ("13", 0.12, 0.14), ("B0007", 170, 260)):
         page.goto(f"{empty_server.url}degradation?asset={asset}")
         sentence = page.locator(".answer-main").inner_text()
