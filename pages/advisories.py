@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 from wearline.components.controls import button, field, number_input, select
 from wearline.components.layout import card, hint, stack, toolbar
 from wearline.components.status import badge, notice, working
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models import advisories as model
 from wearline.models.advisories import Cause
@@ -186,7 +186,7 @@ def _overview(view: View) -> list[Any]:
         Column("State", 150),
         Column("Last note", 170),
     ]
-    rows = []
+    rows: list[Row] = []
     for entry in entries:
         history, raised = entry.advisory.history, entry.advisory.history[0].time.timestamp()
         note = next((f"{s.author}: {s.note}" for s in reversed(history) if s.note), "")

@@ -1,6 +1,6 @@
 """What the planner is given and what it chooses. Days are whole, and count from the as-of date."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -14,7 +14,7 @@ from wearline.models.planning.renewal import Course
 LONGEST_WINDOW = 366
 
 
-class Demand(Protocol):
+class Demand(Hashable, Protocol):
     """A season's fault tree. Rows of `down` are the problem's components, in its order."""
 
     def p_short(self, down: Floats) -> Floats:

@@ -89,8 +89,8 @@ def callbacks(wire: Wiring) -> None:
 
     @wire.reads(draft_output(), *(Input(id, "value") for id in _QUESTION), draft_state, **_LATER)
     def ask(view: View, *values: Any) -> Any:
-        goal, years, budget, crews, margin, data = (None if v == "" else v for v in values)
-        old = Plan.of(**data)
+        goal, years, budget, crews, margin = (None if v == "" else v for v in values[:-1])
+        old = Plan.of(**values[-1])
         new = old.changed(
             goal=goal,
             years=years,

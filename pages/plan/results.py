@@ -9,7 +9,7 @@ from wearline.components.graph import graph
 from wearline.components.layout import answer, card, figures, hint, stack
 from wearline.components.plan_figures import budget_figure, gantt_figure, gantt_rows
 from wearline.components.status import notice
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.models.money import money
 from wearline.models.planning.picture import BudgetPoint, Outcome
 from wearline.models.wording import count, listing
@@ -117,7 +117,7 @@ def comparison(found: PlanAnswer) -> Any:
         *(Column(f"Risk, {found.seasons[index].name}", 112, numeric=True) for index in tight),
         *(Column(part, 88, numeric=True) for part in found.plan.bill.lines),
     ]
-    rows = []
+    rows: list[Row] = []
     for one in found.outcomes:
         amounts = one.bill.lines.values()
         risks = [Cell(one.chance(index), one.risks[index]) for index in tight]

@@ -73,7 +73,8 @@ def findings_revision(view: View) -> Hashable:
 
 def findings(view: View) -> Findings:
     def compute() -> Findings:
-        found, unchecked = {}, set()
+        found: dict[tuple[str, Cause], Finding] = {}
+        unchecked = set()
         for cause, check in _CHECKS.items():
             try:
                 found |= {(f.asset, cause): f for f in check(view) if f.sign is not Sign.NORMAL}
