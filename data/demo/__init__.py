@@ -26,8 +26,8 @@ class Demo:
 
     @property
     def story_winter(self) -> date:
-        """The start of the next winter that leaves two months of summer to prepare for it."""
-        return date(self.today.year + (self.today.month > 7), 10, 1)
+        """The start of the next winter before which a motor can still be overhauled."""
+        return date(self.today.year + ((self.today.month, self.today.day) > (7, 22)), 10, 1)
 
     def commissioned(self, train: int) -> date:
         return date(2006 if train == 6 else 1996, 9, 1)

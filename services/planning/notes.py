@@ -1,10 +1,11 @@
 """Sentences on what a plan leaves out, and on why it may be empty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from wearline.data.settings.planning import KindCosts, Plan
 from wearline.models.money import money
+from wearline.models.planning.picture import Outcome, SeasonSpan
 from wearline.models.planning.problem import Jobs, Problem
 from wearline.models.wording import listing
 from wearline.services.forecasts import outlooks
@@ -83,6 +84,19 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
     if not is_small(view) and (error := max(r.error for r in assessed(view, draft.years))) > 0.005:
         yield f"In a plant this large, each risk is simulated to within ±{196 * error:.0f} points."
     yield from _window_notes(view, problem, draft)
+
+
+def risks_left(
+    view: View, seasons: Sequence[SeasonSpan], headline: int, plan: Outcome
+) -> Iterator[str]:
+    """The recommendation names one season, and must not hide another that stays at risk."""
+    high = [
+        f"{season.name} ({plan.chance(index)})"
+        for index, season in enumerate(seasons)
+        if index != headline and plan.risks[index] > view.info.tolerance
+    ]
+    if high and plan.jobs:
+        yield f"Even with this plan, the risk is above the tolerance in {listing(high)}."
 
 
 def _window_notes(view: View, problem: Problem, draft: Plan) -> Iterator[str]:

@@ -14,7 +14,7 @@ from wearline.services.planning.answer import PlanAnswer
 from wearline.services.planning.costs import plant_costs
 from wearline.services.planning.drafts import afresh, fixed_jobs
 from wearline.services.planning.jobs import dated_jobs, first_telling
-from wearline.services.planning.notes import plan_notes, why_no_jobs
+from wearline.services.planning.notes import plan_notes, risks_left, why_no_jobs
 from wearline.services.planning.risks import risks_with
 from wearline.services.planning.setup import date_of, is_small, planning_problem, problem_revision
 from wearline.services.seasons.risks import season_risks
@@ -53,12 +53,13 @@ def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
     if constrained and (own := plan(view, afresh(draft)).plan) != chosen:
         free = Outcome("Planned afresh", own.jobs, own.risks, own.bill)
     seasons = _season_spans(view, problem)
+    headline = _headline(seasons, problem, nothing, free or chosen)
     return PlanAnswer(
         draft=draft,
         as_of=view.as_of,
         currency=plant_costs(view).currency,
         seasons=seasons,
-        headline=_headline(seasons, problem, nothing, free or chosen),
+        headline=headline,
         jobs=dated_jobs(view, problem, draft, found.jobs),
         plannable=tuple(c.name for i, c in enumerate(problem.components) if problem.windows_for(i)),
         nothing=nothing,
@@ -68,7 +69,11 @@ def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
         optimal=found.optimal,
         verdict=_verdict(view, draft, found, constrained),
         reason="" if found.jobs else why_no_jobs(view, problem, draft),
-        notes=(*fixed.notes, *plan_notes(view, problem, draft, found.jobs)),
+        notes=(
+            *risks_left(view, seasons, headline, chosen),
+            *fixed.notes,
+            *plan_notes(view, problem, draft, found.jobs),
+        ),
     )
 
 

@@ -131,6 +131,13 @@ def test_a_year_in_which_the_only_spare_train_is_out_is_named(station):
     )
 
 
+def test_a_winter_that_no_job_can_help_is_not_hidden_behind_a_later_one(station):
+    save(station, "Pump", KindCosts(overhaul=20_000, overhaul_days=120, failure=50_000))
+    answer = plan(station.view(), Plan())
+    assert answer.season.name != "Winter 2026/27"
+    assert "above the tolerance in Winter 2026/27" in answer.notes[0]
+
+
 def test_the_gap_between_seasons_is_a_window(station):
     with station.view().write() as transaction:
         transaction.remove(Season, "Summer")
