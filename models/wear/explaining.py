@@ -52,8 +52,8 @@ def reason(
             "forecasts on"
         )
     changes = []
-    if abs(correction.shift) >= _NOTABLE_SHIFT:
-        changes.append(f"dates are moved {'later' if correction.shift > 0 else 'earlier'}")
+    if correction.shift <= -_NOTABLE_SHIFT:
+        changes.append("dates are moved earlier")
     if correction.widening >= 1.005:
         changes.append("intervals are widened")
     allowed = f"; {' and '.join(changes)} for the model's own error" if changes else ""

@@ -15,9 +15,9 @@ from wearline.models.wear.posterior import Posterior
 
 _ORIGINS = np.array([0.3, 0.5, 0.7, 0.9])
 _DRAWS = 16
-# Forecasts from one life share its luck, so its four count as one or two: as one when models
-# are compared, since they err alike, and as two for the size of their misses.
-_WORTH_COMPARING, _WORTH = 0.25, 0.5
+# Forecasts from one life share its luck, so its four count as one or two: as one for a model's
+# bias and when models are compared, since they err alike, and as two for the size of their misses.
+_WORTH_OF_BIAS, _WORTH = 0.25, 0.5
 # No model is exactly right. Before any trial its misses are expected to lie evenly on both sides,
 # with this much of the variance that it claims, with the trust of this many independent trials.
 _PRIOR_VARIANCE, _PRIOR_TRIALS = 1.25, 6.0
@@ -51,7 +51,7 @@ class Record:
     @property
     def evidence(self) -> float:
         """The log score. The floor keeps one freak life from deciding between models."""
-        return float(_WORTH_COMPARING * np.log(self.densities + 0.005).sum())
+        return float(_WORTH_OF_BIAS * np.log(self.densities + 0.005).sum())
 
 
 def trials_of(number: int, life: Life, frame: Frame, limit: Limit | None) -> list[Trial]:
@@ -110,13 +110,14 @@ def correction(
 
     The normal scores z of the truths would be standard normal under a right model. With n their
     worth and n₀ the prior's, the shift is `n·z̄ / (n + n₀)`, and the widening is the root of their
-    variance around it, shrunk likewise. Intervals are never made narrower.
+    variance around it, shrunk likewise. A few lives are no ground for promising more, so dates
+    are never made later, nor intervals narrower.
     """
     shares = weights @ np.array([record.shares for record in records]) if records else np.empty(0)
     scores = ndtri(shares.clip(1e-3, 1 - 1e-3))
-    worth = _WORTH * scores.size + _PRIOR_TRIALS
-    shift = _WORTH * scores.sum() / worth
-    variance = (_WORTH * np.sum((scores - shift) ** 2) + _PRIOR_TRIALS * _PRIOR_VARIANCE) / worth
+    shift = min(scores.sum() / (scores.size + _PRIOR_TRIALS / _WORTH_OF_BIAS), 0.0)
+    squares = _WORTH * np.sum((scores - shift) ** 2) + _PRIOR_TRIALS * _PRIOR_VARIANCE
+    variance = squares / (_WORTH * scores.size + _PRIOR_TRIALS)
     seen = np.array([np.ptp(life.levels) for life in lives])
     ahead = np.array([_beyond(life, limit) for life in lives])
     unseen = 1 + _UNSEEN_WIDENING * np.log(np.clip(ahead.min() / seen.max() / _VOUCHED, 1, 10))

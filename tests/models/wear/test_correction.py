@@ -24,11 +24,13 @@ def test_a_corrected_lognormal_life_is_the_lognormal_of_the_formula():
     )
 
 
-@pytest.mark.parametrize(("mean", "deviation", "widening"), [(-0.5, 1.2, 1.2), (0.0, 0.5, 1.0)])
-def test_many_trials_give_their_bias_and_never_narrow(mean, deviation, widening):
+@pytest.mark.parametrize(
+    ("mean", "deviation", "expected"), [(-0.5, 1.2, (-0.5, 1.2)), (0.5, 0.5, (0, 1))]
+)
+def test_many_trials_give_their_bias_but_never_promise_more(mean, deviation, expected):
     shares = ndtr(np.random.default_rng(0).normal(mean, deviation, 5000))
     found = correction([Record(shares, shares, shares)], np.ones(1), [WHOLE], Limit(10))
-    assert (found.shift, found.widening) == pytest.approx((mean, widening), abs=0.05)
+    assert (found.shift, found.widening) == pytest.approx(expected, abs=0.05)
 
 
 def test_doubt_falls_with_the_wear_seen():
