@@ -34,7 +34,7 @@ def add(view: View, kind_name: str, source: Source) -> str:
     lives, failures = {}, []
     for name, series in file.series.items():
         read = [series.get(signal) for signal in signals]
-        times, values = side_by_side([one and (one.times, one.values) for one in read])
+        times, values = side_by_side(read)
         if owner := _owner(view, assets, series):
             failures.append(Event(owner, times[-1], EventType.FAILURE, dated=file.scale.dated))
         elif (rows := np.column_stack([times, values])[file.scale.dated | (times >= 0)]).size:

@@ -193,7 +193,7 @@ def _records(file: _File, signals: Sequence[str], conditions: Floats) -> tuple[l
         read = [by_signal.get(name) for name in signals]
         if not any(read):
             continue
-        times, values = side_by_side([one and (one.times, one.values) for one in read])
+        times, values = side_by_side(read)
         rows = np.zeros(times.size, dtype=int)
         for series in filter(None, read):
             rows[np.searchsorted(times, series.times)] = series.rows

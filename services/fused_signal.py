@@ -53,7 +53,7 @@ def _lived(view: View, kind_name: str, chosen: FusedSignals) -> list[_Lived]:
     signals = [view.readings_of(assets, signal) for signal in chosen.signals]
     for asset in assets:
         read = [by_asset.get(asset, NO_READINGS) for by_asset in signals]
-        times, values = side_by_side([(one.times, one.values) for one in read])
+        times, values = side_by_side(read)
         conditions = np.empty((times.size, len(chosen.conditions)))
         for place, name in enumerate(chosen.conditions):
             known = view.readings(_holder(view, asset, name), name)

@@ -8,6 +8,7 @@ typical failure. Its value at an age depends on no later reading of that life.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -37,13 +38,21 @@ class Record:
     failed: bool = False
 
 
-def side_by_side(series: Sequence[tuple[Floats, Floats] | None]) -> tuple[Floats, Floats]:
-    """Every time at which one of the (times, values) was read, and a column for each."""
-    times = np.unique(np.concatenate([np.empty(0), *(one[0] for one in series if one)]))
+class Timed(Protocol):
+    @property
+    def times(self) -> Floats: ...
+
+    @property
+    def values(self) -> Floats: ...
+
+
+def side_by_side(series: Sequence[Timed | None]) -> tuple[Floats, Floats]:
+    """Every time at which one of `series` was read, and a column for each."""
+    times = np.unique(np.concatenate([np.empty(0), *(one.times for one in series if one)]))
     values = np.full((times.size, len(series)), np.nan)
     for place, one in enumerate(series):
         if one:
-            values[np.searchsorted(times, one[0]), place] = one[1]
+            values[np.searchsorted(times, one.times), place] = one.values
     return times, values
 
 

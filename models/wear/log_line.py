@@ -75,7 +75,7 @@ class Regression:
     @property
     def estimate(self) -> Floats:
         """(a, β) from this life alone."""
-        return np.linalg.solve(self.information, self.score[..., None])[..., 0]
+        return np.linalg.solve(self.information, self.score[..., None])[..., 0].astype(float)
 
     def update(self, sigma: Floats, mean: Floats, covariance: Floats) -> tuple[Floats, ...]:
         """The posterior mean and covariance of (a, β) from a normal prior, and the log evidence.

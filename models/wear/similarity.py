@@ -181,7 +181,7 @@ class Library:
         if self.curves.manner and blocks.manner is not None:
             read.append(blocks.manner)
         one = between_nodes(shift + blocks.ages / lengths[:, None])
-        design = np.kron(np.eye(len(read), len(self._signals)), one)
+        design = np.kron(np.eye(len(read), len(self._signals)), one).astype(float, copy=False)
         centre = (design @ self.centre(lengths)[..., None])[..., 0]
         worn = centre[:, : blocks.ages.size]
         variances = np.hstack(
