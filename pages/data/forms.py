@@ -1,9 +1,13 @@
 """Forms whose controls are found by name, so that a callback gets them as one dict."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash import ALL, Input, State, ctx, html
+from dash import ALL, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
+
+from wearline.pages.wiring import Wiring
+from wearline.services.view import View
 
 
 class Form:
@@ -27,6 +31,25 @@ class Form:
             if control["id"].get("form") == self._name
         }
         return {key: v.strip() if isinstance(v, str) else v for key, v in found.items()}
+
+
+def edit_selected(
+    wire: Wiring, table: str, new: str, editor: str, draw: Callable[[View, str | None], Any]
+) -> None:
+    """Fill `editor` with the form of the table's selected row, or after `new` with a blank one."""
+
+    @wire.reads(
+        Output(editor, "children", allow_duplicate=True),
+        Input(table, "selectedRows"),
+        Input(new, "n_clicks"),
+        prevent_initial_call=True,
+    )
+    def choose(view: View, selected: list[dict] | None, _: int) -> Any:
+        if ctx.triggered_id == new:
+            return draw(view, None)
+        if not selected:
+            raise PreventUpdate
+        return draw(view, selected[0]["id"])
 
 
 def grid(*fields: Any) -> html.Div:

@@ -3,14 +3,13 @@
 from enum import StrEnum
 from typing import Any
 
-from dash import Input, Output, State, ctx, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, dcc, html
 
 from wearline.components.controls import button, field, number_input, select, text_input
 from wearline.components.layout import card, columns, hint, toolbar
 from wearline.components.table import Cell, Column, Row, table, table_rows
 from wearline.models.wording import quantity
-from wearline.pages.data.forms import Form, grid
+from wearline.pages.data.forms import Form, edit_selected, grid
 from wearline.pages.page import Query
 from wearline.pages.wiring import REFRESH, Wiring, notify
 from wearline.services import asset_editing, editing
@@ -122,15 +121,7 @@ def _bands(kind: Kind) -> Any:
 
 def callbacks(wire: Wiring) -> None:
     editor, edited = Output(Ids.EDITOR, "children", allow_duplicate=True), State(Ids.EDITED, "data")
-    later: dict[str, Any] = {"prevent_initial_call": True}
-
-    @wire.reads(editor, Input(Ids.TABLE, "selectedRows"), Input(Ids.NEW, "n_clicks"), **later)
-    def choose(view: View, selected: list[dict] | None, _: int) -> Any:
-        if ctx.triggered_id == Ids.NEW:
-            return _editor(view, None)
-        if not selected:
-            raise PreventUpdate
-        return _editor(view, selected[0]["id"])
+    edit_selected(wire, Ids.TABLE, Ids.NEW, Ids.EDITOR, _editor)
 
     @wire.writes(Role.ENGINEER, editor, Input(Ids.SAVE, "n_clicks"), edited, FORM.state)
     def save(view: View, _: int, which: list, __: Any) -> Any:
@@ -156,6 +147,6 @@ def callbacks(wire: Wiring) -> None:
         notify(f"{which[0]} is removed.")
         return _editor(view.fresh(), None)
 
-    @wire.reads(Output(Ids.TABLE, "rowData"), REFRESH, **later)
+    @wire.reads(Output(Ids.TABLE, "rowData"), REFRESH, prevent_initial_call=True)
     def redraw(view: View, _: Any) -> Any:
         return table_rows(*_rows(view))
