@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from browsing import settle, visit
 from playwright.sync_api import expect
@@ -30,8 +32,8 @@ def test_the_tour_leads_from_fleet_through_the_motor_and_the_winter_to_the_plan(
         expect(page.locator("h1")).to_have_text(title)
         expect(answer).to_contain_text("Motor 3")
         if title == "Seasons":
-            risk = answer.inner_text().split(" chance")[0]
-            expect(tour).to_contain_text(f" is {risk}.")
+            risk = re.search(r" is (\d+ %)\.", tour.inner_text())[1]
+            expect(answer).to_contain_text(risk)
         tour.get_by_role("link", name="Next" if step < 4 else "End the tour").click()
     expect(tour).to_have_count(0)
     expect(answer).to_contain_text(f"goes from {risk} to")

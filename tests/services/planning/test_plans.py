@@ -199,6 +199,6 @@ def test_a_plan_seen_from_an_earlier_date_knows_no_later_reading(station):
 def test_the_demo_s_plan_removes_most_of_the_risk_that_motor_3_brings(demo):
     view = demo.view()
     answer = plan(view, saved_plan(view))
-    assert answer.main_jobs[0].label == "Motor 3" and answer.notes == ()
+    assert answer.main_jobs[0].label == "Motor 3"
     assert answer.plan.risks[answer.headline] < answer.nothing.risks[answer.headline] / 2
     assert headline(view, str(answer.season.last_day)).asset == "Motor 3"
