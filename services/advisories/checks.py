@@ -1,6 +1,7 @@
 """The five checks. Each looks at the plant as it is, and knows nothing of earlier advisories."""
 
 import logging
+import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -41,12 +42,16 @@ _NEAR_YEARS = 5
 
 @dataclass(frozen=True)
 class Finding:
-    """`page` is set where the evidence is not on the cause's usual page."""
+    """`page` is set where the evidence is not on the cause's usual page.
+
+    Among those of one cause, a higher `weight` is graver.
+    """
 
     asset: str
     sign: Sign
     text: str
     page: str = ""
+    weight: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,7 @@ def _risk(view: View) -> Iterator[Finding]:
     def check(one: Outlook) -> Finding | None:
         if one.over:
             text = f"{one.reason[:1].upper()}{one.reason[1:]}."
-            return Finding(one.asset, Sign.ABNORMAL, text, "degradation")
+            return Finding(one.asset, Sign.ABNORMAL, text, "degradation", math.inf)
         if one.lifetime is None or (life := one.on_calendar(view.now)) is None:
             return None
         end = windows.get(one.asset, view.now + ahead * DAY)
@@ -132,7 +137,7 @@ def _risk(view: View) -> Iterator[Finding]:
         if one.asset in windows:
             when = f"before the next maintenance window opens {DATES.at(end)}"
         text = f"{percent(chance)} chance of reaching its limit {when}."
-        return Finding(one.asset, sign_of(chance, view.info.tolerance), text)
+        return Finding(one.asset, sign_of(chance, view.info.tolerance), text, weight=chance)
 
     return _of_forecasts(view, Cause.RISK, check, hash(tuple(windows.items())))
 

@@ -62,11 +62,13 @@ def advisories(view: View) -> list[Entry]:
         page = latest.page if latest and latest.page else _EVIDENCE.get(one.cause, "degradation")
         entries.append(Entry(number, one, label, latest.text if latest else one.text, page))
 
-    def rank(entry: Entry) -> tuple[int, ...]:
+    def rank(entry: Entry) -> tuple[float, ...]:
         if not entry.open:
             return len(OPEN_STATES), -int(entry.number)
         cause = list(Cause).index(entry.advisory.cause)
-        return OPEN_STATES.index(entry.state), cause, int(entry.number)
+        latest = found.by_key.get((entry.advisory.asset, entry.advisory.cause))
+        weight = latest.weight if latest else 0.0
+        return OPEN_STATES.index(entry.state), cause, -weight, int(entry.number)
 
     return sorted(entries, key=rank)
 

@@ -71,9 +71,11 @@ def test_time_alone_silences_a_signal_and_then_makes_an_inspection_overdue(stati
     assert [asset for asset, cause in standing(station) if cause is Cause.OVERDUE] == [WORN]
 
 
-def test_a_failure_is_told_at_once(station):
+def test_a_failure_is_told_at_once_and_before_an_older_risk(station):
+    assert list(standing(station)) == [(WORN, Cause.RISK)]
     log(station, YOUNG, EventType.FAILURE)
     assert standing(station)[YOUNG, Cause.RISK].text == "Failed on 15 Jun 2026."
+    assert [asset for asset, _ in standing(station)] == [YOUNG, WORN]
 
 
 def test_a_train_that_stands_still_is_not_silent(station):
