@@ -85,6 +85,11 @@ def table(
     }
     if ids is not None:
         options.setdefault("rowSelection", {"mode": "singleRow", "enableClickSelection": True})
+        options["selectionColumnDef"] = {
+            "headerName": "Select",
+            "headerClass": "unseen",
+            "width": 40,
+        }
     height = None
     if most_rows is None:
         options["domLayout"] = "autoHeight"

@@ -119,6 +119,8 @@ def migrate(engine: sa.Engine, target: str | None = None) -> None:
     if engine.name == "sqlite":
         # Write-ahead logging lets pages read during an import. It cannot be set in a transaction.
         with reading(engine) as connection:
+            # Readings come in large chunks, which large pages store faster.
+            connection.connection.execute("PRAGMA page_size = 16384")
             connection.connection.execute("PRAGMA journal_mode = WAL")
     with writing(engine) as connection:
         if engine.name == "postgresql":

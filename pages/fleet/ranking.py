@@ -18,23 +18,23 @@ from wearline.services.outlook import Outlook
 from wearline.services.validation import track_record
 from wearline.services.view import View
 
-_ROOM_PIXELS, _LETTER_PIXELS, _MOST_COLUMN_PIXELS = 1050, 7, 240
+_ROOM_PIXELS, _LETTER_PIXELS, _MOST_COLUMN_PIXELS = 1034, 6, 240
 
 
 def ranking(view: View, fleet: Fleet, standings: list[Standing]) -> list[Any]:
     spans = " or ".join(horizon.text for horizon in fleet.horizons.values())
     dated = list(fleet.horizons) == [None]
     columns = [
-        Column("Component", 106),
-        Column("Condition", 122),
+        Column("Component", 96),
+        Column("Condition", 110),
         Column("Level / limit", 104, hint="The bar shows the way from new to the limit"),
         Column("Trend", 100),
-        Column("Likely date" if dated else "Likely end", 108, hint="The median forecast"),
-        Column("90 % range", 156),
-        Column(f"Chance in {spans}", 84, hint="Of reaching the limit"),
-        Column("Health index", 72, hint="0 is best; higher is worse"),
-        Column("Last reading", 104),
-        Column("Inspect by", 96, hint="Before the chance passes the plant's tolerance"),
+        Column("Likely date" if dated else "Likely end", 84, hint="The median forecast"),
+        Column("90 % range", 150),
+        Column(f"Chance in {spans}", 82, hint="Of reaching the limit"),
+        Column("Health index", 64, hint="0 is best; higher is worse"),
+        Column("Last reading", 98),
+        Column("Inspect by", 80, hint="Before the chance passes the plant's tolerance"),
     ]
     indices = known_indices(view)
     rows = [_row(view, one, indices.get(one.outlook.asset)) for one in standings]
@@ -47,7 +47,7 @@ def _fitted(columns: list[Column], rows: list[list[Cell]]) -> tuple[list[Column]
     kept = [at for at, longest in enumerate(letters) if longest]
     room, fitted = _ROOM_PIXELS - sum(columns[at].width for at in kept), []
     for at in kept:
-        wanted = min(_LETTER_PIXELS * (letters[at] + 2), _MOST_COLUMN_PIXELS)
+        wanted = min(_LETTER_PIXELS * (letters[at] + 3), _MOST_COLUMN_PIXELS)
         extra = max(min(wanted - columns[at].width, room), 0)
         fitted.append(replace(columns[at], width=columns[at].width + extra))
         room -= extra

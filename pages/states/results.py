@@ -13,6 +13,7 @@ from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
 from wearline.models.wording import count, number, percent
+from wearline.pages.forecast_text import record_link
 from wearline.pages.states import tables
 from wearline.pages.states.ids import Ids
 from wearline.services.forecasts import outlook
@@ -113,7 +114,8 @@ def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
             if due == tables.OVERDUE
             else f"Next inspection: {due}, to keep the chance of unseen failure under {tolerance}."
         )
-    return answer(sentence, " ".join(details))
+    graded = view.plant.kind_of(one.asset).model == "markov"
+    return answer(sentence, [" ".join(details), " ", record_link(view, one) if graded else None])
 
 
 def _quoted(state: str) -> str:

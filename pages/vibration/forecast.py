@@ -22,6 +22,7 @@ from wearline.components.status import notice, working
 from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.components.vibration_figures import indicator_figure
+from wearline.pages.forecast_text import record_link
 from wearline.pages.page import href
 from wearline.pages.wiring import REFRESH, Wiring, notify
 from wearline.services.editing import version_of
@@ -94,7 +95,7 @@ def _answer(view: View, asset: str) -> list[Any]:
     one, kind_name = outlook(view, asset), view.plant.asset(asset).kind or ""
     latest = diagnosis.picture(view, diagnosis.snapshot_at(view, asset, None))
     details = [diagnosis.defect_sentence(latest) if latest.defects else "", one.what_if]
-    parts = [answer(one.sentence, " ".join(filter(None, details)))]
+    parts = [answer(one.sentence, [" ".join(filter(None, details)), " ", record_link(view, one)])]
     if indicator.limit_is_assumed(view, kind_name):
         text = "The limit is only a rule of thumb. Set your own before you act on a forecast."
         parts.append(notice(text, Tone.WARNING))
@@ -137,7 +138,7 @@ def _models_card(compared: forecasts.Comparison) -> Any:
     spacing = float(scale.since(picture.times[0], picture.times[-1])) / picture.times.size
     said = "The indicator shows no clear onset of wear."
     if picture.onset is not None:
-        said = f"Wear set in {scale.at(picture.onset, spacing)}."
+        said = f"Wear began {scale.at(picture.onset, spacing)}."
     if picture.used < picture.times.size:
         when = scale.at(float(picture.times[picture.used - 1]), spacing)
         said += f" Replayed {when}, with the fusion and the limit as they are now."
