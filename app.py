@@ -17,7 +17,7 @@ from wearline.pages.web import api, guards
 from wearline.pages.web.address import Address
 from wearline.pages.web.sessions import Sessions
 from wearline.pages.wiring import Wiring
-from wearline.services.plants import Plants
+from wearline.services.served_plants import Plants
 
 ASSETS = Path(__file__).resolve().parent / "assets"
 

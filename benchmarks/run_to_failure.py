@@ -13,7 +13,7 @@ from timing import PUBLIC_DATA
 from wearline.cli.output import print_table
 from wearline.data.reader.options import ReadOptions
 from wearline.models.wear.base import WearOptions
-from wearline.services.file_forecast import Request, forecast_file
+from wearline.services.rul.forecast import Request, forecast_file
 
 CAP = 125
 SENSORS = ReadOptions(value_cols=("6-26",))

@@ -6,7 +6,7 @@ from wearline.cli.output import json_option, print_json, print_table, progress_b
 from wearline.cli.wear_options import wear_options
 from wearline.models.errors import WearlineError
 from wearline.models.wear.backtest import Scores
-from wearline.services.file_forecast import Request, backtest_file
+from wearline.services.rul.forecast import Request, backtest_file
 
 
 @click.command("backtest")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from wearline.cli.database import db_option
-from wearline.services.backups import back_up
+from wearline.services.admin.backups import back_up
 
 
 @click.command("backup")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from wearline.cli.database import db_option
-from wearline.services.backups import restore
+from wearline.services.admin.backups import restore
 
 
 @click.command("restore")

@@ -8,7 +8,7 @@ import click
 from wearline.cli.output import json_option, print_json, print_table, progress_bar, warn
 from wearline.cli.wear_options import wear_options
 from wearline.models.wording import number, percent
-from wearline.services.file_forecast import AssetLife, FileForecast, Request, forecast_file
+from wearline.services.rul.forecast import AssetLife, FileForecast, Request, forecast_file
 
 _SHOWN = {"p05": 4, "p50": 49, "p95": 94}
 """Places among the 99 percentiles."""

@@ -51,7 +51,7 @@ def command(
 ) -> None:
     """Fit a stress law to a life test."""
     from wearline.models.stress.laws import Conditions
-    from wearline.services.life_tests import SHARES, Question, analyse
+    from wearline.services.stress.life_tests import SHARES, Question, analyse
 
     columns = {flag.removesuffix("_col"): name for flag, name in flags.items() if name is not None}
     service = Conditions(service_temperature, service_stress)

@@ -4,7 +4,7 @@ import click
 
 from wearline.cli.database import db_option
 from wearline.cli.output import print_table, warn
-from wearline.services import accounts
+from wearline.services.admin import accounts
 from wearline.services.workspace import Workspace
 
 

@@ -9,7 +9,7 @@ from wearline.cli.file_options import Command, file_options
 from wearline.models.wear.base import WearOptions
 from wearline.models.wear.registry import MODELS
 from wearline.models.wear.shapes import SHAPES
-from wearline.services.file_forecast import Request
+from wearline.services.rul.forecast import Request
 
 _FLAGS = (
     click.option("--limit", type=float, metavar="L", help="The level that ends a life."),

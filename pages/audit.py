@@ -6,7 +6,7 @@ from wearline.components.layout import answer, card, empty_state, stack
 from wearline.components.table import Cell, Column, table
 from wearline.models.timescale import DATES
 from wearline.pages.page import Page, Query
-from wearline.services.audit import MOST_LINES, audit_trail
+from wearline.services.admin.audit import MOST_LINES, audit_trail
 from wearline.services.roles import Role
 from wearline.services.view import View
 

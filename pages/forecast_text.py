@@ -9,9 +9,9 @@ from wearline.components.status import notice
 from wearline.components.theme import Tone
 from wearline.models.wording import percent, quantity
 from wearline.pages.page import href
+from wearline.services.backtests.validation import track_record
 from wearline.services.outlook import Outlook
 from wearline.services.states.discharge import PLATEAU, discharge
-from wearline.services.validation import track_record
 from wearline.services.view import View
 
 

@@ -24,10 +24,10 @@ from wearline.pages.picking import (
 )
 from wearline.pages.wiring import REFRESH, Wiring, parse_date
 from wearline.services import remaining_life as service
-from wearline.services.forecast_history import forecast_history
+from wearline.services.backtests.forecast_history import forecast_history
 from wearline.services.forecasts import outlook
 from wearline.services.outlook import Outlook
-from wearline.services.planned_load import unplanned
+from wearline.services.stress.planned_load import unplanned
 from wearline.services.view import View
 
 _COMPARISONS = {

@@ -11,13 +11,13 @@ from wearline.models.errors import WearlineError
 from wearline.models.wear.base import Life, WearFit, WearOptions
 from wearline.models.wear.picture import FAN_PROBABILITIES, Trace, WearPicture
 from wearline.models.wear.registry import MODELS
-from wearline.services import planned_load
 from wearline.services.editing import change
 from wearline.services.fits import KindFit, has_wear_model, kind_fit
 from wearline.services.forecasts import kind_outlooks_revision, outlook
 from wearline.services.lives import History, histories, history, life_events
 from wearline.services.outlook import Outlook
 from wearline.services.states.outlooks import grade_axis
+from wearline.services.stress import planned_load
 from wearline.services.view import View
 
 _MOST_POINTS, _MOST_SISTER_POINTS, _MOST_SISTERS = 2000, 200, 30

@@ -12,11 +12,12 @@ from wearline.models.lifetime import Lifetime
 from wearline.models.progress import Progress
 from wearline.models.timescale import YEAR_DAYS
 from wearline.models.wording import count
-from wearline.services import planned_load, wear_outlooks
+from wearline.services import wear_outlooks
 from wearline.services.fits import has_wear_model, refit_together
 from wearline.services.lives import History, histories, kind_revision
 from wearline.services.outlook import NO_FIT, Outlook
 from wearline.services.states import outlooks as state_outlooks
+from wearline.services.stress import planned_load
 from wearline.services.view import View
 
 log = logging.getLogger(__name__)

@@ -10,13 +10,13 @@ import numpy as np
 from wearline.data.store.records import NO_READINGS, Event, EventType, Readings
 from wearline.models.timescale import DAY, TimeScale, to_seconds
 from wearline.models.wear.base import Life
-from wearline.services import earlier_lives
+from wearline.services.learning import earlier_lives
 from wearline.services.view import View
 
 # Each has `readings(view, kind_name) -> dict[asset, Readings]` and `revision(view, kind_name)`.
 _DERIVED_SIGNALS = {
     "health": "wearline.services.health.wear_signal",
-    "fusion": "wearline.services.fused_signal",
+    "fusion": "wearline.services.learning.fused_signal",
     "vibration": "wearline.services.vibration.indicator",
 }
 

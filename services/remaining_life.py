@@ -11,11 +11,11 @@ from wearline.models.wear.base import Limit, WearFit
 from wearline.models.wear.first_passage import passage_methods
 from wearline.models.wear.registry import MODELS
 from wearline.models.wording import percent
-from wearline.services import planned_load
 from wearline.services.degradation import current_life, fit_of
 from wearline.services.fits import kind_fit, kind_options
 from wearline.services.forecasts import kind_outlooks_revision, outlook
 from wearline.services.outlook import Outlook
+from wearline.services.stress import planned_load
 from wearline.services.view import View
 
 LIMIT = "limit"

@@ -8,9 +8,9 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from wearline.data.store.store import Store
+from wearline.services.backtests.validation import track_record
 from wearline.services.demo import build_demo
 from wearline.services.forecasts import outlooks
-from wearline.services.validation import track_record
 from wearline.services.workspace import Workspace, utc_today
 
 TODAY = date(2026, 6, 15)

@@ -10,7 +10,7 @@ from wearline.pages.data import assets, entries, files, history, kinds
 from wearline.pages.page import Page, Query
 from wearline.pages.tabs import tab_bar
 from wearline.pages.wiring import REFRESH, Wiring
-from wearline.services import entering
+from wearline.services.records import entering
 from wearline.services.view import View
 
 _HOLDINGS = "data-holdings"

@@ -11,7 +11,8 @@ from wearline.components.table import Cell, Column, Row, table, table_rows
 from wearline.pages.data.forms import Form, edit_selected, grid, with_blank
 from wearline.pages.page import Query
 from wearline.pages.wiring import REFRESH, Wiring, notify, parse_date
-from wearline.services import asset_editing, editing
+from wearline.services import editing
+from wearline.services.records import asset_editing
 from wearline.services.roles import Role
 from wearline.services.view import View
 

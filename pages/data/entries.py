@@ -24,7 +24,7 @@ from wearline.pages.page import Query, href
 from wearline.pages.picking import no_assets_yet
 from wearline.pages.shell import own_plant_prompt
 from wearline.pages.wiring import REFRESH, Wiring, notify, parse_date
-from wearline.services import entering
+from wearline.services.records import entering
 from wearline.services.roles import Role
 from wearline.services.view import View
 

@@ -13,9 +13,10 @@ from wearline.models.timescale import DATES
 from wearline.models.wording import count
 from wearline.pages.page import Query
 from wearline.pages.wiring import REFRESH, Wiring, notify
-from wearline.services import editing, entering, exporting
-from wearline.services.asset_editing import PlantInfo
+from wearline.services import editing
 from wearline.services.importing import uploads
+from wearline.services.records import entering, exporting
+from wearline.services.records.asset_editing import PlantInfo
 from wearline.services.roles import Role
 from wearline.services.view import View
 

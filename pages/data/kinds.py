@@ -12,8 +12,9 @@ from wearline.models.wording import quantity
 from wearline.pages.data.forms import Form, edit_selected, grid
 from wearline.pages.page import Query
 from wearline.pages.wiring import REFRESH, Wiring, notify
-from wearline.services import asset_editing, editing
-from wearline.services.asset_editing import Kind
+from wearline.services import editing
+from wearline.services.records import asset_editing
+from wearline.services.records.asset_editing import Kind
 from wearline.services.roles import Role
 from wearline.services.view import View
 

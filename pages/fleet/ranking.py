@@ -12,10 +12,10 @@ from wearline.models.timescale import YEAR_DAYS
 from wearline.models.wording import number, percent, quantity
 from wearline.pages.fleet.glances import index_text, index_tone, known_indices
 from wearline.pages.page import href
+from wearline.services.backtests.validation import track_record
 from wearline.services.fleet import Fleet, Standing
 from wearline.services.health.latest import LatestIndex
 from wearline.services.outlook import Outlook
-from wearline.services.validation import track_record
 from wearline.services.view import View
 
 _ROOM_PIXELS, _LETTER_PIXELS, _MOST_COLUMN_PIXELS = 1034, 6, 240

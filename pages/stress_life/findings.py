@@ -11,7 +11,7 @@ from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.stress.laws import Conditions
 from wearline.models.wording import number, percent
-from wearline.services.life_tests import SHARES, Analysis
+from wearline.services.stress.life_tests import SHARES, Analysis
 
 _HEIGHT = "max(300px, 100vh - 400px)"
 _INTERVAL = [Column(title, 85, True) for title in ("Estimate", "95 % low", "95 % high")]

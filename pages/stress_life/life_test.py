@@ -15,11 +15,11 @@ from wearline.models.stress.laws import Conditions
 from wearline.pages.page import href
 from wearline.pages.stress_life import findings
 from wearline.pages.wiring import Wiring
-from wearline.services import life_tests
 from wearline.services.files import NeedsOption, ReadOptions
 from wearline.services.importing.uploads import decoded
-from wearline.services.life_tests import LAWS, Analysis, Question
 from wearline.services.roles import Role
+from wearline.services.stress import life_tests
+from wearline.services.stress.life_tests import LAWS, Analysis, Question
 from wearline.services.view import View
 
 _DISTRIBUTIONS = {"weibull": "Weibull", "lognormal": "Lognormal"}

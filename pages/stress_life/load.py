@@ -26,11 +26,11 @@ from wearline.models.errors import WearlineError
 from wearline.models.wording import number
 from wearline.pages.page import href
 from wearline.pages.wiring import REFRESH, Wiring, notify
-from wearline.services import load_what_if as service
 from wearline.services.editing import version_of
-from wearline.services.load_what_if import Load, Stress, Trial
 from wearline.services.outlook import Outlook
 from wearline.services.roles import Role
+from wearline.services.stress import load_what_if as service
+from wearline.services.stress.load_what_if import Load, Stress, Trial
 from wearline.services.view import View
 
 _HEAT_LAWS = {"halving": "Degrees that halve life", "b": "Arrhenius, B in kelvin"}

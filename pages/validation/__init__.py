@@ -9,8 +9,8 @@ from wearline.pages.picking import no_assets_yet
 from wearline.pages.tabs import tab_bar
 from wearline.pages.validation import learning, results
 from wearline.pages.wiring import Wiring
+from wearline.services.backtests.validation import testable_kinds
 from wearline.services.fits import has_wear_model
-from wearline.services.validation import testable_kinds
 from wearline.services.view import View
 
 _TABS = {"backtest": "Backtest", "learning": "Earlier lives and fused signals"}

@@ -16,11 +16,11 @@ from wearline.pages.page import href
 from wearline.pages.shell import own_plant_prompt
 from wearline.pages.validation.tables import share
 from wearline.pages.wiring import Wiring, notify
-from wearline.services import earlier_lives, fused_signal
 from wearline.services.editing import version_of
 from wearline.services.fits import has_wear_model
-from wearline.services.fused_signal import FusionSetup
 from wearline.services.importing.uploads import decoded
+from wearline.services.learning import earlier_lives, fused_signal
+from wearline.services.learning.fused_signal import FusionSetup
 from wearline.services.roles import Role
 from wearline.services.view import View
 
@@ -139,7 +139,7 @@ def callbacks(wire: Wiring) -> None:
 
     @wire.writes(Role.ENGINEER, body, *dropped, shown)
     def add_lives(view: View, contents: str, name: str, which: list[str]) -> Any:
-        from wearline.services import earlier_life_files
+        from wearline.services.learning import earlier_life_files
 
         set_props(Ids.UPLOAD, {"contents": None})
         notify(earlier_life_files.add(view, which[0], decoded([name], [contents])[0]))

@@ -33,10 +33,10 @@ from wearline.pages.page import Query, href
 from wearline.pages.validation import tables
 from wearline.pages.validation.tables import score, share
 from wearline.pages.wiring import REFRESH, Wiring
-from wearline.services import validation
-from wearline.services.backtesting import cautions
+from wearline.services.backtests import validation
+from wearline.services.backtests.backtesting import cautions
+from wearline.services.backtests.validation import TrackRecord
 from wearline.services.fits import has_wear_model
-from wearline.services.validation import TrackRecord
 from wearline.services.view import Pending, View
 
 _FEW_LIVES = 5

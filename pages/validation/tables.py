@@ -8,7 +8,7 @@ from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.models.timescale import TimeScale
 from wearline.models.wear.backtest import Backtest, Trial
-from wearline.services.validation import ModelResult, TrackRecord
+from wearline.services.backtests.validation import ModelResult, TrackRecord
 
 
 def share(value: float | None, decimals: int = 0) -> str:

@@ -16,10 +16,10 @@ from wearline.models.timescale import to_datetime
 from wearline.pages.web import api_bodies as bodies
 from wearline.pages.web.limits import MOST_API_BYTES
 from wearline.pages.wiring import parse_date
-from wearline.services import feed
 from wearline.services.advisories.register import Entry, advisories
 from wearline.services.forecasts import outlooks
 from wearline.services.outlook import Outlook
+from wearline.services.records import feed
 from wearline.services.roles import Role
 from wearline.services.seasons.risks import season_risks
 from wearline.services.view import View

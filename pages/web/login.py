@@ -13,7 +13,7 @@ from flask import request
 
 from wearline.pages.web.address import Address
 from wearline.pages.web.rate_limit import RateLimit
-from wearline.services import accounts
+from wearline.services.admin import accounts
 from wearline.services.roles import User
 from wearline.services.workspace import Workspace
 

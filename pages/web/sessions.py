@@ -16,9 +16,9 @@ from wearline.pages.web import login
 from wearline.pages.web.address import Address
 from wearline.pages.web.limits import REQUESTS_A_SECOND, REQUESTS_AT_ONCE
 from wearline.pages.web.rate_limit import RateLimit
-from wearline.services import accounts
-from wearline.services.plants import Plants
+from wearline.services.admin import accounts
 from wearline.services.roles import LOCAL_USER, Role, User
+from wearline.services.served_plants import Plants
 from wearline.services.view import View
 
 _PLANT_COOKIE = "wearline_plant"

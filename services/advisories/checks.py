@@ -27,9 +27,9 @@ from wearline.services.health.groups import PLANT
 from wearline.services.health.latest import in_alarm, latest_indices
 from wearline.services.lives import life_events
 from wearline.services.outlook import Outlook
-from wearline.services.planned_load import unplanned
 from wearline.services.planning.setup import next_windows
 from wearline.services.seasons.setup import setup_revision
+from wearline.services.stress.planned_load import unplanned
 from wearline.services.view import View
 
 log = logging.getLogger(__name__)

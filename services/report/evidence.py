@@ -6,13 +6,13 @@ from wearline.data.settings.plant import Kind
 from wearline.models.money import money
 from wearline.models.progress import Progress
 from wearline.models.wording import count, listing, number, percent, quantity
+from wearline.services.backtests.validation import kind_backtest, track_record
 from wearline.services.fits import has_wear_model, kind_fit
 from wearline.services.forecasts import outlooks
 from wearline.services.lives import kind_lives
 from wearline.services.planning.answer import PlanAnswer
 from wearline.services.planning.costs import cost_rows, plant_costs
 from wearline.services.report.parts import Section, Table
-from wearline.services.validation import kind_backtest, track_record
 from wearline.services.view import View
 
 _FEW_LIVES = 10

@@ -14,11 +14,11 @@ from wearline.models.wear.base import Forecast, Life, Limit, Lives, Status, Wear
 from wearline.models.wear.limits import NoTrend, forecast_without_fit
 from wearline.models.wear.onset import find_onset
 from wearline.models.wear.registry import restore_fit
-from wearline.services import planned_load
 from wearline.services.fits import fit_task, kind_limit, lives_digest
 from wearline.services.forecasts import outlook
 from wearline.services.lives import histories, kind_lives, kind_revision
 from wearline.services.outlook import Outlook
+from wearline.services.stress import planned_load
 from wearline.services.vibration.snapshots import setting_of
 from wearline.services.view import View
 

@@ -3,8 +3,8 @@ import shutil
 from importlib.metadata import version
 
 from browsing import settle, visit
-from importing import confirm, drop, import_file
 from playwright.sync_api import expect
+from support.browser_import import confirm, drop, import_file
 
 from wearline.services.workspace import utc_today
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from browsing import settle, visit
 from playwright.sync_api import expect
-from station import SOUND, WORN, YOUNG, add_reading, add_seasons, add_trains
+from support.station import SOUND, WORN, YOUNG, add_reading, add_seasons, add_trains
 
 from wearline.services.workspace import utc_today
 

@@ -2,8 +2,8 @@ import re
 
 import pytest
 from browsing import settle, visit
-from plants import add_pumps, add_readings
 from playwright.sync_api import expect
+from support.plants import add_pumps, add_readings
 
 from wearline.pages.page import all_pages
 from wearline.services.forecasts import outlook

@@ -1,7 +1,7 @@
 from browsing import settle, visit
-from health_plants import FAILED, add_pumps
-from importing import import_file
 from playwright.sync_api import expect
+from support.browser_import import import_file
+from support.health_plants import FAILED, add_pumps
 
 from wearline.models.timescale import DAY
 

@@ -1,10 +1,10 @@
 import socket
 
 from browsing import settle
-from plants import add_pumps
 from playwright.sync_api import expect
+from support.plants import add_pumps
 
-from wearline.services import accounts
+from wearline.services.admin import accounts
 
 
 def test_a_viewer_logs_in_under_a_path_prefix_and_sees_no_way_to_save(

@@ -1,8 +1,8 @@
 import pytest
 from browsing import settle, visit
 from playwright.sync_api import expect
-from season_plants import add_trains
-from tree_files import TWO_OF_THREE, open_psa
+from support.season_plants import add_trains
+from support.tree_files import TWO_OF_THREE, open_psa
 
 from wearline.services.seasons.risks import WhatIf, headline, season_risks
 from wearline.services.seasons.tree_files import solve_file

@@ -1,6 +1,6 @@
 from browsing import settle, visit
-from importing import import_file
 from playwright.sync_api import expect
+from support.browser_import import import_file
 
 
 def test_from_uploading_motors_to_rates_and_a_forecast(page, empty_server, public_data):

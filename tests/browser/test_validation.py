@@ -1,8 +1,8 @@
 from browsing import settle, visit
-from fused_lives import as_csv, cut, engines
-from importing import confirm, drop
-from plants import add_pumps
 from playwright.sync_api import expect
+from support.browser_import import confirm, drop
+from support.fused_lives import as_csv, cut, engines
+from support.plants import add_pumps
 
 POINTS = "#validation-chart .scatterlayer .point"
 

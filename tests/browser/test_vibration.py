@@ -1,8 +1,8 @@
 import re
 
-from bearings import snapshots, zipped
 from browsing import settle, visit
 from playwright.sync_api import expect
+from support.bearings import snapshots, zipped
 
 
 def test_a_zip_goes_from_upload_to_a_forecast_that_can_be_tuned(empty_server, page):

@@ -4,16 +4,16 @@ import re
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from plants import save
-from station import SOUND, WORN, add_costs, add_seasons, add_station, add_trains
+from support.plants import save
+from support.station import SOUND, WORN, add_costs, add_seasons, add_station, add_trains
 
 from wearline.cli import main
 from wearline.data.settings.planning import Plan
 from wearline.data.settings.plant import Asset, Kind, PlantInfo
 from wearline.data.settings.seasons import Season
+from wearline.services.backtests.validation import track_record
 from wearline.services.planning.plans import plan
 from wearline.services.seasons.risks import season_risks
-from wearline.services.validation import track_record
 
 COMPONENTS, RECORD = "The components nearest their limits", "The forecasts' track record"
 

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from fused_lives import SENSORS, as_csv, cut, engines
-from wear_lives import gamma_fleet
+from support.fused_lives import SENSORS, as_csv, cut, engines
+from support.wear_lives import gamma_fleet
 
 from wearline.cli import main
 

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 from click.testing import CliRunner
-from season_plants import add_trains, lasts
+from support.season_plants import add_trains, lasts
 
 from wearline.cli import main
 from wearline.services.workspace import utc_today

@@ -2,7 +2,7 @@ import json
 
 import pytest
 from click.testing import CliRunner
-from tree_files import TWO_OF_THREE, open_psa
+from support.tree_files import TWO_OF_THREE, open_psa
 
 from wearline.cli import main
 

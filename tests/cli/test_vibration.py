@@ -1,8 +1,8 @@
 import json
 
 import pytest
-from bearings import snapshots, write
 from click.testing import CliRunner
+from support.bearings import snapshots, write
 
 from wearline.cli import main
 from wearline.services.forecasts import outlook

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from system_cases import enumerated, trees
-from tree_files import TWO_OF_THREE, exponential, open_psa
+from support.system_cases import enumerated, trees
+from support.tree_files import TWO_OF_THREE, exponential, open_psa
 
 from wearline.data import open_psa as module
 from wearline.data.open_psa import BasicEvent, TreeFile, read_open_psa, write_open_psa, xml_text

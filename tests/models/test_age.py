@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
 from scipy import stats
+from support.lifetime_contract import check_lifetime
 
 from wearline.models.age import Survived, WeibullLife
 from wearline.models.derived_lifetimes import Reached, Rescaled

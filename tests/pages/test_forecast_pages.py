@@ -1,8 +1,8 @@
 import json
 
 import numpy as np
-from plants import add_pumps, add_readings, save
 from plotly.io.json import to_json_plotly
+from support.plants import add_pumps, add_readings, save
 
 from wearline.data.settings.plant import Asset, Kind
 from wearline.data.settings.states import States

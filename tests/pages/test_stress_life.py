@@ -6,7 +6,7 @@ from wearline.components.stress_figures import life_stress_figure, probability_f
 from wearline.models.errors import WearlineError
 from wearline.models.stress.laws import Conditions
 from wearline.pages.stress_life import findings
-from wearline.services.life_tests import Question, analyse
+from wearline.services.stress.life_tests import Question, analyse
 
 SQUARE_LAW = "Load,Cycles|10,5000|10,20000|20,1250|20,5000"
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import numpy as np
 import pytest
-from plants import START, add_event, add_pumps, add_readings, save
 from scipy import stats
+from support.plants import START, add_event, add_pumps, add_readings, save
 
 from wearline.data.settings.plant import Asset, AssumedLife, Kind
 from wearline.models.timescale import DAY, YEAR_DAYS
@@ -192,7 +192,7 @@ def test_a_what_if_equals_saving_the_limit_but_saves_nothing(workspace):
 def test_fits_on_a_dask_cluster_equal_local_ones(workspace, tmp_path, fitted_kinds):
     from distributed import LocalCluster
 
-    from wearline.services.plants import Plants
+    from wearline.services.served_plants import Plants
 
     add_pumps(workspace)
     add_pumps(workspace, ["Fan 1", "Fan 2"], "Fan", limit=5.0)

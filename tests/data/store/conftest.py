@@ -2,7 +2,7 @@ import itertools
 
 import psycopg
 import pytest
-from postgres import running_postgres
+from support.postgres import running_postgres
 
 from wearline.data.settings.plant import Asset
 from wearline.data.store.store import Store

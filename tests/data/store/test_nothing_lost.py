@@ -15,7 +15,7 @@ from wearline.data.store import connection
 from wearline.data.store.records import Event, EventType
 from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
-from wearline.services.backups import back_up, restore
+from wearline.services.admin.backups import back_up, restore
 
 
 def fill(store, assets=20, readings=20_000):

@@ -3,9 +3,9 @@ from urllib.request import Request, urlopen
 
 import pytest
 from browsing import Server
-from plants import add_pumps
+from support.plants import add_pumps
 
-from wearline.services.accounts import add_token
+from wearline.services.admin.accounts import add_token
 from wearline.services.workspace import Workspace
 
 

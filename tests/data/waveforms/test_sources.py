@@ -1,5 +1,5 @@
 import pytest
-from bearings import zipped
+from support.bearings import zipped
 
 from wearline.data.waveforms import sources
 from wearline.data.waveforms.batch import Skipped, read_each

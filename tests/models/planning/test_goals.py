@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from small_plants import Needs, plant, simulate
+from support.planning_problems import Needs, plant, simulate
 
 from wearline.models.age import WeibullLife
 from wearline.models.derived_lifetimes import Reached

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_plants import plant
+from support.planning_problems import plant
 
 from wearline.models.age import WeibullLife
 from wearline.models.derived_lifetimes import Reached

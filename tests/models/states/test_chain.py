@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
 from scipy.linalg import expm
 from scipy.special import gammainc
+from support.lifetime_contract import check_lifetime
 
 from wearline.models.states.chain import Chain, generator
 from wearline.models.states.lifetime import StateLife

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
 from scipy.linalg import expm
+from support.lifetime_contract import check_lifetime
 
 from wearline.models.errors import WearlineError
 from wearline.models.lifetime import SHARED_DRAWS

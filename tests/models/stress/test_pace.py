@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
+from support.lifetime_contract import check_lifetime
 
 from wearline.models.age import WeibullLife
 from wearline.models.lifetime import SHARED_DRAWS, Lifetime

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from system_cases import enumerated, minimal_cut_sets, occurs, outcomes, trees
+from support.system_cases import enumerated, minimal_cut_sets, occurs, outcomes, trees
 
 from wearline.data.open_psa import read_open_psa
 from wearline.models.errors import WearlineError

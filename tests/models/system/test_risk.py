@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import gammaincc
-from system_cases import UncertainWeibull, one_history
+from support.system_cases import UncertainWeibull, one_history
 
 from wearline.models.age import WeibullLife
 from wearline.models.derived_lifetimes import Reached

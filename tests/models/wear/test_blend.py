@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lifetime_contract import check_lifetime
-from wear_lives import THREE, first, gamma_fleet, in_units, life, public_lives, values
+from support.lifetime_contract import check_lifetime
+from support.wear_lives import THREE, first, gamma_fleet, in_units, life, public_lives, values
 
 from wearline.models.errors import WearlineError
 from wearline.models.lifetime import SHARED_DRAWS

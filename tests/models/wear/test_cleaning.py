@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from wear_lives import life
+from support.wear_lives import life
 
 from wearline.models.wear.cleaning import clean
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from lifetime_contract import check_lifetime
 from scipy.special import ndtr
 from scipy.stats import lognorm
-from wear_lives import THREE, life
+from support.lifetime_contract import check_lifetime
+from support.wear_lives import THREE, life
 
 from wearline.models.wear.base import Limit
 from wearline.models.wear.drawn_life import Correction, DrawnLife

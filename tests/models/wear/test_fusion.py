@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fused_lives import SENSORS, cut, engines
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from wear_lives import THREE
+from support.fused_lives import SENSORS, cut, engines
+from support.wear_lives import THREE
 
 from wearline.models.wear.backtest import first_readings
 from wearline.models.wear.base import Life, Limit, WearOptions

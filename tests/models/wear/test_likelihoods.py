@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import integrate, stats
-from wear_lives import gamma_fleet, life
+from support.wear_lives import gamma_fleet, life
 
 from wearline.models.wear.belief import Belief, Member, case_rows, mixed_life
 from wearline.models.wear.cases import Cases

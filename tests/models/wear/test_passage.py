@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
 from scipy import integrate, stats
-from wear_lives import THREE, life
+from support.lifetime_contract import check_lifetime
+from support.wear_lives import THREE, life
 
 from wearline.models.estimates import Parameter
 from wearline.models.wear.base import FitSummary, Limit, Status

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from scipy.differentiate import hessian
-from wear_lives import THREE, gamma_fleet, in_units, life, public_lives, values
+from support.wear_lives import THREE, gamma_fleet, in_units, life, public_lives, values
 
 from wearline.models.errors import WearlineError
 from wearline.models.wear.base import Limit, Status, WearOptions

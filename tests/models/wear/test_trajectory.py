@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lifetime_contract import check_lifetime
+from support.lifetime_contract import check_lifetime
 
 from wearline.models.errors import WearlineError
 from wearline.models.wear.backtest import first_readings

@@ -1,8 +1,8 @@
 import pytest
-from plants import add_pumps
+from support.plants import add_pumps
 
 from wearline.app import create_app
-from wearline.services import accounts
+from wearline.services.admin import accounts
 
 
 @pytest.fixture

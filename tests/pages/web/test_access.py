@@ -9,7 +9,7 @@ from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
 from wearline.pages.web import guards, sessions
 from wearline.pages.web.rate_limit import RateLimit
-from wearline.services import accounts
+from wearline.services.admin import accounts
 from wearline.services.roles import Role
 
 EVERYWHERE = "0.0.0.0"  # Only named to the app: these tests open no socket.
@@ -90,7 +90,9 @@ def test_a_plant_with_no_account_is_not_served_to_others(make_app, where):
 
 
 def test_others_can_only_read_the_demo(make_app, demo_file, monkeypatch):
-    monkeypatch.setattr("wearline.services.plants.open_demo", lambda _: Store.open(demo_file))
+    monkeypatch.setattr(
+        "wearline.services.served_plants.open_demo", lambda _: Store.open(demo_file)
+    )
     app = make_app(db=None, host=EVERYWHERE)
     client = app.server.test_client()
     client.set_cookie("wearline_plant", "own")

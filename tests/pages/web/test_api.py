@@ -1,10 +1,10 @@
 import pytest
-from plants import START
+from support.plants import START
 
 from wearline.data.settings.seasons import Season
 from wearline.models.timescale import DAY
 from wearline.pages.web.api import ROUTES
-from wearline.services import accounts
+from wearline.services.admin import accounts
 from wearline.services.forecasts import outlook
 
 

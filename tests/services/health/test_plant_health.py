@@ -2,7 +2,7 @@ from datetime import date
 
 import numpy as np
 import pytest
-from health_plants import FAILED, NOW, TIME, add_pumps
+from support.health_plants import FAILED, NOW, TIME, add_pumps
 
 from wearline.data.settings.health import HealthThresholds, Scale, Treatment
 from wearline.data.settings.plant import Kind

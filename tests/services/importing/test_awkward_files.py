@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 import pytest
-from plants import save
+from support.plants import save
 
 from wearline.data.settings.plant import Asset
 from wearline.services.forecasts import outlook

@@ -3,16 +3,16 @@
 from datetime import date
 
 import pytest
-from plants import save
+from support.plants import save
 
 from wearline.data.settings.plant import Asset, Kind, Simulated
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import to_seconds
-from wearline.services import entering
 from wearline.services.files import NeedsOption
 from wearline.services.importing.choices import Choices
 from wearline.services.importing.preview import preview
 from wearline.services.importing.storing import import_files
+from wearline.services.records import entering
 
 PUMPS = "pump,date,wear [mm] / P1,2024-01-15,1.5 / P1,2024-06-15,2.25 / P2,2024-01-15,1"
 LOG = (

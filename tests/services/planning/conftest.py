@@ -1,5 +1,5 @@
 import pytest
-from station import add_station
+from support.station import add_station
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 from datetime import date
 
 import pytest
-from station import SOUND, WORN, add_reading
+from support.station import SOUND, WORN, add_reading
 
 from wearline.data.settings.base import fingerprint
 from wearline.data.settings.planning import Plan, PlannedJob

@@ -3,7 +3,7 @@ import zipfile
 
 from icalendar import Calendar
 from python_calamine import CalamineWorkbook
-from station import SOUND, WORN
+from support.station import SOUND, WORN
 
 from wearline.data.settings.planning import Plan
 from wearline.services.planning.exports import plan_ics, plan_xlsx

@@ -3,9 +3,9 @@ from datetime import date
 
 import numpy as np
 import pytest
-from plants import save
-from small_plants import Needs, simulate
-from station import SOUND, WORN, add_costs, add_seasons, add_trains
+from support.planning_problems import Needs, simulate
+from support.plants import save
+from support.station import SOUND, WORN, add_costs, add_seasons, add_trains
 
 from wearline.data.settings.planning import KindCosts, Plan, PlantCosts
 from wearline.data.settings.plant import Asset, AssumedLife, Kind

@@ -1,8 +1,8 @@
 import math
 
 import pytest
-from season_plants import add_trains, lasts
-from tree_files import exponential, open_psa
+from support.season_plants import add_trains, lasts
+from support.tree_files import exponential, open_psa
 
 from wearline.data.settings.seasons import Season, StoredTree
 from wearline.models.errors import WearlineError

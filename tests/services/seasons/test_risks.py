@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from plants import START, add_pumps, add_readings, save
-from season_plants import add_trains, lasts
+from support.plants import START, add_pumps, add_readings, save
+from support.season_plants import add_trains, lasts
 
 from wearline.data.demo import Demo, motors, plant, seasons
 from wearline.data.settings.plant import Asset, Kind

@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from bearings import RATE, as_csv, level, snapshots, zipped
+from support.bearings import RATE, as_csv, level, snapshots, zipped
 
 from wearline.data.settings.vibration import Vibration
 from wearline.models.errors import WearlineError

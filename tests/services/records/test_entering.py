@@ -1,14 +1,15 @@
 """Typing in, editing and exporting."""
 
 import pytest
-from plants import START, add_pumps
+from support.plants import START, add_pumps
 
 from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY
-from wearline.services import asset_editing, editing, entering, exporting
+from wearline.services import editing
 from wearline.services.importing.choices import Choices
 from wearline.services.importing.storing import import_files
+from wearline.services.records import asset_editing, entering, exporting
 from wearline.services.workspace import Workspace
 
 LATER = START + 800 * DAY

@@ -3,16 +3,16 @@ from datetime import date
 
 import numpy as np
 import pytest
-from plants import START, add_event, add_pumps, add_readings, save
+from support.plants import START, add_event, add_pumps, add_readings, save
 
 from wearline.components.history_figure import history_figure
 from wearline.components.validation_figures import alpha_lambda_figure
 from wearline.data.settings.plant import Asset, AssumedLife, Kind
 from wearline.models.timescale import DAY, to_date
-from wearline.services import validation
-from wearline.services.forecast_history import forecast_history
+from wearline.services.backtests import validation
+from wearline.services.backtests.forecast_history import forecast_history
+from wearline.services.backtests.validation import TrackRecord, kind_backtest, track_record
 from wearline.services.forecasts import outlook
-from wearline.services.validation import TrackRecord, kind_backtest, track_record
 from wearline.services.workspace import Workspace
 
 PUMPS = [f"Pump {number}" for number in range(1, 6)]

@@ -7,9 +7,9 @@ from wearline.data.settings.seasons import Season
 from wearline.data.settings.stress import Load, Stress
 from wearline.models.errors import WearlineError
 from wearline.models.stress.laws import n_from_two_lives
-from wearline.services import planned_load
 from wearline.services.forecasts import kind_outlooks, outlook
 from wearline.services.outlook import Outlook
+from wearline.services.stress import planned_load
 from wearline.services.view import View
 
 __all__ = ["Load", "Stress"]

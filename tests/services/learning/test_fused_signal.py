@@ -3,20 +3,21 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from fused_lives import SENSORS, as_csv, cut, engines
-from plants import add_pumps
+from support.fused_lives import SENSORS, as_csv, cut, engines
+from support.plants import add_pumps
 
 from wearline.data.reader.options import ReadOptions
 from wearline.data.settings.plant import Kind
 from wearline.models.errors import WearlineError
 from wearline.models.wear.base import WearOptions
-from wearline.services import earlier_life_files, earlier_lives, editing, fused_signal
-from wearline.services.file_forecast import Request, forecast_file
+from wearline.services import editing
+from wearline.services.backtests.validation import track_record
 from wearline.services.forecasts import outlooks
 from wearline.services.importing.choices import Choices
 from wearline.services.importing.storing import import_files
+from wearline.services.learning import earlier_life_files, earlier_lives, fused_signal
 from wearline.services.lives import kind_lives
-from wearline.services.validation import track_record
+from wearline.services.rul.forecast import Request, forecast_file
 
 RUNNING, TRUTH = cut(engines(1, 4, "N"))
 ENDED = engines(0, 8)

@@ -2,10 +2,10 @@ import threading
 from datetime import date, timedelta
 
 import pytest
-from health_plants import NOW
-from health_plants import add_pumps as add_hot_pumps
-from plants import save
-from station import SOUND, WORN, YOUNG, add_reading, add_seasons, add_trains
+from support.health_plants import NOW
+from support.health_plants import add_pumps as add_hot_pumps
+from support.plants import save
+from support.station import SOUND, WORN, YOUNG, add_reading, add_seasons, add_trains
 
 from wearline.data.settings.advisories import Advisory, AdvisoryRules
 from wearline.data.settings.plant import PlantInfo

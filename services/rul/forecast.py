@@ -24,8 +24,8 @@ from wearline.models.wear.base import (
 from wearline.models.wear.fusion import Fusion, Record, learn_fusion
 from wearline.models.wear.registry import fit_wear
 from wearline.models.wording import count, listing, number
-from wearline.services.backtesting import cautions, run_backtest
-from wearline.services.file_lives import FileLives, read_lives
+from wearline.services.backtests.backtesting import cautions, run_backtest
+from wearline.services.rul.lives import FileLives, read_lives
 
 _PERCENTS = np.arange(1, 100) / 100
 _MEDIANS_IN_A_MEAN = 10

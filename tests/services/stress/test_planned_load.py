@@ -7,10 +7,10 @@ from wearline.data.settings.seasons import Season
 from wearline.data.settings.stress import Stress
 from wearline.models.errors import WearlineError
 from wearline.models.stress.laws import Conditions
-from wearline.services import life_tests, load_what_if
 from wearline.services.editing import change, export_plant_file, import_plant_file
 from wearline.services.forecasts import outlook
 from wearline.services.seasons.risks import season_risks
+from wearline.services.stress import life_tests, load_what_if
 
 LAW = {"halving": 10, "n": 3, "present": {"temperature": 90, "stress": 100}}
 

@@ -12,10 +12,10 @@ from wearline.models.wear import limits
 from wearline.models.wear.backtest import ALL_SHARES, SCORED_SHARES, Backtest, Trial, known_ends
 from wearline.models.wear.base import Limit, Lives, WearOptions
 from wearline.models.wear.registry import MODELS
-from wearline.services import fused_signal
-from wearline.services.backtesting import run_backtest
+from wearline.services.backtests.backtesting import run_backtest
 from wearline.services.fits import has_wear_model, kind_limit, kind_options, lives_digest
 from wearline.services.forecasts import outlooks_revision
+from wearline.services.learning import fused_signal
 from wearline.services.lives import kind_lives, kind_revision
 from wearline.services.view import Pending, View
 

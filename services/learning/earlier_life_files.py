@@ -15,8 +15,8 @@ from wearline.models.errors import WearlineError
 from wearline.models.timescale import UNITS_PER_DAY
 from wearline.models.wear.fusion import side_by_side
 from wearline.models.wording import count, listing
-from wearline.services.earlier_lives import COLLECTION
 from wearline.services.editing import require_own_plant
+from wearline.services.learning.earlier_lives import COLLECTION
 from wearline.services.roles import Role
 from wearline.services.view import View
 

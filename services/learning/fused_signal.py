@@ -14,7 +14,8 @@ from wearline.models.wear.base import Life
 from wearline.models.wear.fusion import Fusion, Record, learn_fusion, side_by_side
 from wearline.models.wear.manner import MannerLife
 from wearline.models.wear.regimes import regime_columns
-from wearline.services import earlier_lives, editing
+from wearline.services import editing
+from wearline.services.learning import earlier_lives
 from wearline.services.lives import History, history
 from wearline.services.plant import natural_order
 from wearline.services.view import View

@@ -1,0 +1,1 @@
+"""Looking after a server: accounts, the audit trail and backups."""

@@ -1,0 +1,1 @@
+"""What a kind learns from lives that ended in failure, and the signal fused from them."""

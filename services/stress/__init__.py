@@ -1,0 +1,1 @@
+"""How temperature, voltage and load change life: life tests and planned load."""

@@ -1,0 +1,1 @@
+"""Simulated plants, files and checks that several tests share."""
