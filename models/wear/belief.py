@@ -136,14 +136,10 @@ def present(beliefs: Sequence[Belief]) -> tuple[float, float]:
         # Over a short span rather than at an instant, at which a new life's rate may be infinite.
         span = 0.01 * (1 - future.frame.opened)
         total += belief.rows.size
-        level += belief.mass @ belief.levels
-        trend += (
-            belief.mass
-            @ (belief.rates * future.passed(np.array([span]))[0])
-            / span
-            / future.frame.age_unit
-        )
-    return float(level / total), float(trend / total)
+        level += float(belief.mass @ belief.levels)
+        moved = belief.mass @ (belief.rates * future.passed(np.array([span]))[0])
+        trend += float(moved) / span / future.frame.age_unit
+    return level / total, trend / total
 
 
 def future_levels(beliefs: Sequence[Belief], ahead: Floats) -> Floats:
