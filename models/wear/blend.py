@@ -22,7 +22,7 @@ from wearline.models.wear.belief import (
     present,
 )
 from wearline.models.wear.cases import Cases
-from wearline.models.wear.cleaning import Cleaned, clean
+from wearline.models.wear.cleaning import Cleaned, clean, slip
 from wearline.models.wear.design import Design
 from wearline.models.wear.drawn_life import Correction, DrawnLife
 from wearline.models.wear.frame import Frame
@@ -77,6 +77,8 @@ class BlendFit(WearFit):
         level, trend = present(beliefs)
         last = float(current.levels[-1])
         if limits.is_past(last, limit, self.summary.direction):
+            if note := slip(current, self.frame.sign, abs(limit.level - self.start)):
+                return Forecast(Status.PAST_LIMIT, Reached(), last, None, (*cleaned.remarks, note))
             return Forecast(Status.PAST_LIMIT, Reached(), last, trend, cleaned.remarks)
         lifetime = self._lifetime(beliefs, last, limit) if self._wears(beliefs[0]) else None
         if lifetime is None or lifetime.p_never >= 0.5:

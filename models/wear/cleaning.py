@@ -14,6 +14,7 @@ _FAR = 7.0
 # Shares of the way from new to the limit.
 _LEAST_FAULT = 0.02
 _LEAST_RENEWAL = 1 / 3
+_LEAST_SLIP = 5.0
 _MOST_REMARKS = 20
 
 
@@ -74,6 +75,18 @@ def clean(life: Life, sign: float, way: float) -> Cleaned:
             Life(life.asset, ages[good] - born, levels[good], life.failed and end == ages.size)
         )
     return Cleaned(tuple(parts), tuple(sorted(remarks, key=lambda remark: remark.age)))
+
+
+def slip(life: Life, sign: float, way: float) -> Remark | None:
+    """A note on a last reading that leaps by several lives' wear, as a typing error does."""
+    if life.ages.size < 2 or sign * (life.levels[-1] - life.levels[-2]) <= _LEAST_SLIP * way:
+        return None
+    return Remark(
+        "spike",
+        float(life.ages[-1]),
+        f"A reading of {life.levels[-1]:.4g} is far beyond the limit, after {life.levels[-2]:.4g}. "
+        "Check it for a typing error. It counts for this asset, but not for its sisters.",
+    )
 
 
 def _middle(windows: Floats) -> Floats:

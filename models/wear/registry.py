@@ -13,7 +13,7 @@ from wearline.models.wear import auto, blend, exponential, limits, plain, select
 from wearline.models.wear.base import PROCESSES, Life, Limit, Lives, WearFit, WearOptions
 from wearline.models.wear.shapes import SHAPES
 
-FIT_VERSION = 9
+FIT_VERSION = 10
 """Raise it whenever stored fits must be redone."""
 
 Fitter = Callable[[Lives, Limit | None, WearOptions, Progress], WearFit]

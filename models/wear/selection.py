@@ -9,11 +9,12 @@ from wearline.models.arrays import Floats
 from wearline.models.lifetime import SHARED_DRAWS
 from wearline.models.progress import Progress, no_progress
 from wearline.models.wear import explaining, limits
+from wearline.models.wear.backtest import first_readings
 from wearline.models.wear.base import FitSummary, Life, Limit, Lives, WearOptions
 from wearline.models.wear.belief import Member
 from wearline.models.wear.blend import CLEAR_TREND, BlendFit, fingerprint
 from wearline.models.wear.cases import Cases
-from wearline.models.wear.cleaning import clean
+from wearline.models.wear.cleaning import clean, slip
 from wearline.models.wear.design import Design, log_sum
 from wearline.models.wear.frame import Frame, Series
 from wearline.models.wear.increments import Increments
@@ -54,9 +55,12 @@ def fit_blend(
     informative = [life for life in lives if life.ages.size > 1]
     sampled = _spread_over(informative, _FITTED, sign)
     way = _way(sampled, limit, limits.typical_start(lives))
+    parts = [part for life in sampled for part in clean(life, sign, way).parts]
     parts = [
-        part for life in sampled for part in clean(life, sign, way).parts if part.ages.size > 1
+        first_readings(part, part.ages.size - 1) if slip(part, sign, way) else part
+        for part in parts
     ]
+    parts = [part for part in parts if part.ages.size > 1]
     _require_readings(parts)
     parts = _wearing(parts, sign)
     if options.model == "gbm":

@@ -242,6 +242,16 @@ def test_flat_improving_and_finished_lives_say_so(noisy_fit):
     assert noisy_fit.forecast(life(ages, 6 - ages / 10 + noise, "B")).status == Status.NO_TREND
 
 
+def test_a_typing_error_in_a_last_reading_is_noted_and_kept_from_the_sisters():
+    wrong, *sisters = gamma_fleet(7)
+    typed = replace(wrong, levels=wrong.levels * np.append(np.ones(11), 100))
+    fit, without = (fit_wear([x, *sisters], LIMIT, STEADY_GAMMA) for x in (typed, first(wrong, 11)))
+    assert quantiles(fit, sisters[0]) == pytest.approx(quantiles(without, sisters[0]))
+    forecast = fit.forecast(typed)
+    assert (forecast.status, forecast.trend) == (Status.PAST_LIMIT, None)
+    assert "typing error" in forecast.remarks[-1].text
+
+
 def test_a_stuck_sister_does_not_widen_the_others():
     lives = gamma_fleet(7)
     stuck = life(lives[0].ages, np.ones(12), "Stuck")
