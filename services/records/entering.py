@@ -1,7 +1,9 @@
 """Typing in one inspection or event, and taking an import or an event back."""
 
 import math
+from difflib import get_close_matches
 
+from wearline.data.settings.states import States
 from wearline.data.store.records import Event, EventType, Import, Signal, SignalRole
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY, TimeScale, to_seconds
@@ -25,10 +27,29 @@ def sister_signals(view: View, asset: str) -> dict[str, Signal | None]:
 
 
 def grades(view: View, asset: str, signal: str) -> list[str]:
-    """The words that the asset and its sisters have been graded with."""
+    """Its kind's states and the words that its sisters are graded with; none for numbers."""
     kind = view.plant.asset(asset).kind
     sisters = (view.signals(s).get(signal) for s in (view.plant.of_kind(kind) if kind else [asset]))
-    return list(dict.fromkeys(label for one in sisters if one for label in one.labels))
+    used = [label for one in sisters if one for label in one.labels]
+    return list(dict.fromkeys([*_states(view, asset, signal), *used])) if used else []
+
+
+def _states(view: View, asset: str, signal: str) -> tuple[str, ...]:
+    states = view.setting(States, view.plant.asset(asset).kind or "")
+    return states.order if states and signal == view.plant.kind_of(asset).signal else ()
+
+
+def _grade(text: str, words: list[str], settled: bool) -> str:
+    """A slip must not become a state. `settled` says that the kind's states have been listed."""
+    known = {word.casefold(): word for word in words}
+    if text.casefold() in known:
+        return known[text.casefold()]
+    if settled or get_close_matches(text.casefold(), known, cutoff=0.8):
+        raise WearlineError(
+            f'"{text}" is not one of the grades ({", ".join(words)}). If it is a new one, add it '
+            "to the states on the Condition states page first."
+        )
+    return text
 
 
 def scale_of(view: View, asset: str) -> TimeScale:
@@ -48,9 +69,10 @@ def add_reading(
     unit = (like.unit if like else "") or (kind.unit if signal == kind.signal else "")
     value, labels = _number(text, unit), []
     if text and (words or (graded and value is None and like is None)):
-        value, labels = 0.0, [next((w for w in words if w.casefold() == text.casefold()), text)]
+        value, labels = 0.0, [_grade(text, words, bool(words and _states(view, asset, signal)))]
     if value is None:
         raise WearlineError(f'The value must be a number, such as 12.5, and not "{text}".')
+    passes_limit = not labels and signal == kind.signal and _passes_limit(view, asset, value)
     with view.write() as transaction:
         added = transaction.add_readings(
             transaction.begin_import(TYPED, daily=True),
@@ -72,7 +94,20 @@ def add_reading(
             )
     shown = labels[0] if labels else f"{number(value, 6)} {unit}".strip()
     outcome = "was already stored" if added.repeated else "is saved"
-    return f"{shown} for {view.plant.label(asset)} {scale.at(time)} {outcome}."
+    said = f"{shown} for {view.plant.label(asset)} {scale.at(time)} {outcome}."
+    if passes_limit:
+        said += " It is past the limit. If it is a slip, tick “Replace” and save the right value."
+    return said
+
+
+def _passes_limit(view: View, asset: str, value: float) -> bool:
+    """Whether the value is the first to lie at the limit or on its far side."""
+    kind = view.plant.kind_of(asset)
+    before = view.readings(asset, kind.signal or "").values
+    if kind.limit is None or not before.size:
+        return False
+    first, last = before[0] - kind.limit, before[-1] - kind.limit
+    return bool(first * last > 0 >= last * (value - kind.limit))
 
 
 def add_event(

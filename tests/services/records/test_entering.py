@@ -3,6 +3,7 @@
 import pytest
 from support.plants import START, add_pumps
 
+from wearline.data.settings.states import States
 from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DAY
@@ -40,6 +41,30 @@ def test_a_doubtful_reading_is_refused(workspace, time, text, message):
     with pytest.raises(WearlineError, match=message):
         entering.add_reading(workspace.view(), "Pump 1", "Wear", time, text)
     assert len(workspace.view().readings("Pump 1", "Wear")) == 25
+
+
+def test_a_reading_that_jumps_past_the_limit_says_how_to_take_it_back(workspace):
+    add_pumps(workspace)
+    assert "past the limit" in entering.add_reading(workspace.view(), "Pump 1", "Wear", LATER, "85")
+    said = entering.add_reading(workspace.view(), "Pump 1", "Wear", LATER, "0.85", replace=True)
+    assert said.endswith("is saved.")
+
+
+def test_a_mistyped_grade_does_not_become_a_state(workspace):
+    rows = b"seal,date,condition\nS1,2024-01-01,Dry\nS1,2025-01-01,Dripping\nS2,2024-01-01,Dry\n"
+    (report,) = import_files(workspace.view(), [("seals.csv", rows)], Choices())
+
+    def grade(text, days=0):
+        return entering.add_reading(workspace.view(), "S2", "condition", LATER + days * DAY, text)
+
+    with pytest.raises(WearlineError, match="not one of the grades"):
+        grade("Driping")
+    assert grade("damp").startswith("damp for S2")
+    order = ("Dry", "damp", "Dripping", "Leaking")
+    editing.change(workspace.view(), States, report.kind, order=order)
+    with pytest.raises(WearlineError, match="not one of the grades"):
+        grade("Soaked", 1)
+    assert grade("leaking", 1).startswith("Leaking for S2")
 
 
 def test_what_is_in_use_is_not_removed_or_put_on_another_clock(workspace):
