@@ -20,7 +20,7 @@ from wearline.components.season_figures import risk_figure
 from wearline.components.status import notice, working
 from wearline.components.theme import Tone
 from wearline.models.errors import WearlineError
-from wearline.models.wording import count
+from wearline.models.wording import count, listing
 from wearline.pages.page import Page, Query, href
 from wearline.pages.picking import no_assets_yet
 from wearline.pages.seasons import causes, comparison, imported, settings, what_if
@@ -59,7 +59,7 @@ def _results(view: View, query: Query, choices: what_if.Choices) -> Any:
     after, outcome = what_if.outcome(view, risks, season, choices)
     curves = risk_figure(what_if.curves(view, risks), risks.seasons.index(season), after)
     return stack(
-        answer(first and first.sentence, _detail(risks, season), Ids.ANSWER),
+        answer(first and first.sentence, _detail(view, risks, season), Ids.ANSWER),
         *(notice(caveat, Tone.WARNING) for caveat in risks.caveats),
         figures(*(_season_card(view, one, one is season) for one in risks.seasons)),
         columns(
@@ -88,11 +88,13 @@ def _no_seasons() -> Any:
     )
 
 
-def _detail(risks: Risks, season: ComingSeason) -> str:
+def _detail(view: View, risks: Risks, season: ComingSeason) -> str:
     start, end = (f"{day.day} {day:%b %Y}" for day in (season.start, season.end))
     text = f"From {start} to {end} the plant needs {season.demand}."
     if assumed := len(risks.setup.assumed):
         text += f" For {count(assumed, 'component')}, the life is assumed from age alone."
+    if outside := [view.plant.label(name) for name in risks.setup.outside]:
+        text += f" In no train, and so not counted: {listing(outside, 3)}."
     return text
 
 

@@ -103,7 +103,8 @@ class Risks:
         """The riskiest of the season under way and the next one of each name."""
         coming = {one.name: one for one in reversed(self.seasons) if not one.under_way}
         soon = (one for one in self.seasons if one.under_way or one is coming[one.name])
-        return max(soon, key=lambda one: (one.p_shortfall, not one.under_way))
+        # Of equal risks the coming one leads, unless the plant is sure to fall short before it.
+        return max(soon, key=lambda one: (one.p_shortfall, one.under_way == (one.p_shortfall == 1)))
 
     def season(self, key: str | None = None) -> ComingSeason:
         """By its key. Otherwise the `nearest`, unless a later risk is large and dwarfs it."""
@@ -292,6 +293,11 @@ def _caveats(view: View, found: Setup, system: System) -> tuple[str, ...]:
         "Forecast under a planned load, which is set on Stress life: {}.": found.planned,
         "With no life known for a new one, and so never failing once renewed: {}.": no_new_life,
         "Out of service with no end date, and so counted as staying out: {}.": endless,
+        "With an outage ahead, which counts only once it begins: {}. Try it under What if, on "
+        "Seasons.": found.outage_ahead,
+        "With no commissioning date, and so taken as new: {}. The true risk may be higher.": (
+            found.ageless
+        ),
     }
     return tuple(
         text.format(listing([view.plant.label(name) for name in names]))

@@ -20,6 +20,7 @@ from wearline.models.system.system import Component, Demand, Outage, System
 from wearline.models.system.tree import FaultTree
 from wearline.models.timescale import DAY
 from wearline.services.forecasts import outlooks, outlooks_revision
+from wearline.services.lives import histories
 from wearline.services.view import View
 
 YEARS = 2
@@ -44,6 +45,12 @@ class Setup:
     """Those of `unforecast` that have a forecast, but in a unit with no known length in days."""
     planned: tuple[str, ...] = ()
     """Those whose forecast assumes a planned load."""
+    ageless: tuple[str, ...] = ()
+    """Those of `assumed` that wear out with age, and whose age is not known."""
+    outage_ahead: tuple[str, ...] = ()
+    """Assets with a logged outage that has not begun, which the system does not hold."""
+    outside: tuple[str, ...] = ()
+    """The plant's components that no season's demand depends on."""
 
 
 def setup(view: View, years: int = YEARS) -> Setup:
@@ -104,7 +111,32 @@ def _setup(view: View, years: int) -> Setup:
     found = outlooks(view)
     off_calendar = tuple(name for name in unforecast if name in found and found[name].lifetime)
     planned = tuple(c.name for c in components if c.name in found and found[c.name].what_if)
-    return Setup(view.as_of, system, unforecast, tuple(assumed), demands, off_calendar, planned)
+    counted = {*train_of, *bound}
+    return Setup(
+        view.as_of,
+        system,
+        unforecast,
+        tuple(assumed),
+        demands,
+        off_calendar,
+        planned,
+        ageless=tuple(name for name in assumed if _is_ageless(view, name)),
+        outage_ahead=tuple(name for name in _outages_ahead(view) if name in counted),
+        outside=tuple(name for name in plant.components if name not in counted),
+    )
+
+
+def _is_ageless(view: View, asset: str) -> bool:
+    life = view.plant.kind_of(asset).assumed
+    past = histories(view, view.plant.assets[asset].kind)[asset]
+    return past.start is None and (life is None or life.shape > 1)
+
+
+def _outages_ahead(view: View) -> list[str]:
+    """None as of an earlier date, since what was planned by then is not known."""
+    events = () if view.pinned else view.store.events()
+    ahead = (e for e in events if e.type is EventType.OUTAGE and e.dated and e.time >= view.cutoff)
+    return list(dict.fromkeys(event.asset for event in ahead))
 
 
 def _components(

@@ -8,7 +8,7 @@ from support.plants import START, add_pumps, add_readings, save
 from support.season_plants import add_trains, lasts
 
 from wearline.data.demo import Demo, motors, plant, seasons
-from wearline.data.settings.plant import Asset, Kind
+from wearline.data.settings.plant import Asset, AssumedLife, Kind
 from wearline.data.settings.seasons import Operation, Season
 from wearline.data.store.records import Event, EventType
 from wearline.data.store.store import Store
@@ -72,6 +72,28 @@ def test_a_train_that_is_out_today_counts_until_it_is_back(workspace, days_left)
         found = headline(workspace.view())
         assert "because of Train 2 out of service" in found.sentence
         assert "no end date" in found.caveats[0]
+
+
+def test_a_plant_that_is_short_today_is_not_told_of_next_year(workspace):
+    add_trains(workspace, summer=3)
+    with workspace.view().write() as transaction:
+        transaction.add_event(Event("Pump 1", workspace.view().now - DAY, EventType.FAILURE))
+    assert "in the rest of this summer, because of Pump 1" in headline(workspace.view()).sentence
+
+
+def test_what_the_risk_leaves_out_is_named(workspace):
+    add_trains(workspace)
+    assert season_risks(workspace.view()).caveats == ()
+    now = workspace.view().now
+    with workspace.view().write() as transaction:
+        transaction.save("Pump", Kind(assumed=AssumedLife(years=10, shape=3)))
+        transaction.save("Train 1", Asset(commissioned=date(2020, 1, 1)))
+        transaction.save("Spare pump", Asset(kind="Pump"))
+        transaction.add_event(Event("Train 2", now + DAY, EventType.OUTAGE, end=now + 9 * DAY))
+    risks = season_risks(workspace.view())
+    ahead, ageless = risks.caveats
+    assert "once it begins: Train 2." in ahead and "taken as new: Pump 2 and Pump 3." in ageless
+    assert risks.setup.outside == ("Spare pump",)
 
 
 def test_standby_spares_the_idle_train_for_winter(workspace):
