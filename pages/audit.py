@@ -3,7 +3,7 @@
 from typing import Any
 
 from wearline.components.layout import answer, card, empty_state, stack
-from wearline.components.table import Cell, Column, table
+from wearline.components.table import Cell, Column, Row, table
 from wearline.models.timescale import DATES
 from wearline.pages.page import Page, Query
 from wearline.services.admin.audit import MOST_LINES, audit_trail
@@ -28,7 +28,7 @@ def layout(view: View, query: Query) -> Any:
     lines = audit_trail(view)
     if not lines:
         return empty_state("Nothing has been changed yet", "Every change will be listed here.")
-    rows = [
+    rows: list[Row] = [
         [Cell(DATES.moment(c.time, 0), c.time), c.author, c.action, c.subject, c.details, c.reason]
         for c in lines
     ]

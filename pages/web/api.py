@@ -158,7 +158,8 @@ def _body(cls: type[bodies.Body]) -> bodies.Body:
 
 
 def openapi(url: str) -> dict[str, Any]:
-    classes = [bodies.Problem, *(cls for r in ROUTES for cls in (r.gives, r.takes) if cls)]
+    classes: list[type[bodies.Body]] = [bodies.Problem]
+    classes += [cls for route in ROUTES for cls in (route.gives, route.takes) if cls]
     references, schemas = models_json_schema(
         [(cls, "validation") for cls in classes], ref_template="#/components/schemas/{model}"
     )

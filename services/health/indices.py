@@ -182,16 +182,20 @@ def scaled_signal(
     cleaned, recipe = _cleaned(view, asset, signal, treatment, own_scale)
     if treatment.sisters:
         sisters = [
-            view.cached(
-                ("health sister", sister, signal),
-                (revision(view, sister), view.revision("readings"), treatment),
-                lambda sister=sister: _cleaned(view, sister, signal, treatment, None)[0],  # type: ignore[misc]
-            )
+            _sister_signal(view, sister, signal, treatment)
             for sister in _sisters(view, asset)
             if signal in groups.usable_signals(view, sister)
         ]
         cleaned = against_sisters(cleaned, sisters, recipe)
     return scale(cleaned, recipe)
+
+
+def _sister_signal(view: View, sister: str, signal: str, treatment: Treatment) -> Cleaned:
+    return view.cached(
+        ("health sister", sister, signal),
+        (revision(view, sister), view.revision("readings"), treatment),
+        lambda: _cleaned(view, sister, signal, treatment, None)[0],
+    )
 
 
 def _sisters(view: View, asset: str) -> list[str]:

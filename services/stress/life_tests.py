@@ -140,15 +140,16 @@ def analyse(source: Source, question: Question, options: ReadOptions = GUESS) ->
     from wearline.data.reader.vocabulary import age_unit
 
     table = read_table(source, options)
-    given = dict(question.columns)
+    given: dict[str, Any] = dict(question.columns)
     needed = {"temperature": question.law != "power", "stress": question.law != "arrhenius"}
     given |= {role: "" for role, used in needed.items() if not used}
-    columns = guess_columns(table, LifeTestColumns(**given))  # type: ignore[arg-type]
+    columns = guess_columns(table, LifeTestColumns(**given))
     if question.steps:
         if columns.asset:
             raise WearlineError("Give the steps either as one profile or as rows by asset.")
         stepped = "stress" if needed["stress"] else "temperature"
-        columns, needed[stepped] = replace(columns, **{stepped: None}), False  # type: ignore[arg-type]
+        from_profile: dict[str, Any] = {stepped: None}
+        columns, needed[stepped] = replace(columns, **from_profile), False
     for role, used in needed.items():
         if used and not getattr(columns, role):
             flag = "temperature" if question.law == "both" and role == "temperature" else "stress"
