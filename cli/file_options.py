@@ -62,4 +62,3 @@ def with_flags(*fields: str) -> Callable[[Command], Command]:
 
 FORMAT_FIELDS = ("decimal", "sheet", "encoding")
 file_options = with_flags(*_FLAGS)
-format_options = with_flags(*FORMAT_FIELDS)

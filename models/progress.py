@@ -8,3 +8,8 @@ Progress = Callable[[float], None]
 
 def no_progress(share: float) -> None:
     """For callers that do not watch."""
+
+
+def part_of(progress: Progress, index: int, parts: int) -> Progress:
+    """Reports one of several equal `parts` of the work."""
+    return lambda share: progress((index + share) / parts)

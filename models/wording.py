@@ -1,4 +1,4 @@
-"""Numbers as they are written in sentences and tables."""
+"""Numbers and names as they are written in sentences, tables and exported files."""
 
 import math
 from collections.abc import Sequence
@@ -40,3 +40,8 @@ def listing(names: Sequence[str], most: int = 4) -> str:
     """`A, B and C`, or `A, B, C and 12 more`."""
     shown = list(names) if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def spreadsheet_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running text as a formula. The reader drops it."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

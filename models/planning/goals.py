@@ -37,7 +37,6 @@ class Bill:
     failures: float
     shortfall: float
     life_gained: float
-    days_short: float
 
     @property
     def total(self) -> float:
@@ -218,7 +217,7 @@ class LowestCost(Goal):
         )
         gained = sum(self._life_gained(index, own) for index, own in starts.items())
         short = float(self.p_short(self.exposures(jobs)).sum())
-        return Bill(self.problem.spend(jobs), failures, self.price * short, gained, short)
+        return Bill(self.problem.spend(jobs), failures, self.price * short, gained)
 
 
 class LowestRisk(Goal):

@@ -1,7 +1,6 @@
 """The inspection study: simulate a fleet, inspect it under a plan, refit, and repeat."""
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
-from wearline.models.progress import Progress, no_progress
+from wearline.models.progress import Progress, no_progress, part_of
 from wearline.models.states.plans import MOST_INSPECTIONS, Plan
 from wearline.models.states.quick_estimate import quick_error
 from wearline.models.states.truths import Fleet, Truth
@@ -157,11 +156,6 @@ def longest_interval(
     progress(1.0)
     results = tuple(tried[count] for count in sorted(tried, reverse=True))
     return IntervalSearch(aim, wanted, results, span / enough if enough else None)
-
-
-def part_of(progress: Progress, index: int, parts: int) -> Callable[[float], None]:
-    """Reports one of several equal `parts` of the work."""
-    return lambda share: progress((index + share) / parts)
 
 
 def _recovery(

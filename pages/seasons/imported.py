@@ -1,6 +1,5 @@
 """Importing a fault tree, and binding its events to components."""
 
-import base64
 from typing import Any
 
 from dash import Input, Output, State, html, set_props
@@ -13,6 +12,7 @@ from wearline.pages.seasons.ids import NOTHING, Ids
 from wearline.pages.seasons.settings import tree_options
 from wearline.pages.shell import own_plant_prompt
 from wearline.pages.wiring import Wiring, notify
+from wearline.services.importing.uploads import decoded
 from wearline.services.roles import Role
 from wearline.services.seasons import editing
 from wearline.services.seasons.editing import StoredTree
@@ -85,8 +85,7 @@ def callbacks(wire: Wiring) -> None:
     def import_tree(view: View, contents: str, file_name: str) -> None:
         # Otherwise the same file, once corrected, could not be dropped again.
         set_props(Ids.UPLOAD, {"contents": None})
-        data = base64.b64decode(contents.partition(",")[2])
-        name, probability = editing.import_tree(view, file_name, data)
+        name, probability = editing.import_tree(view, *decoded([file_name], [contents])[0])
         notify(
             f"Imported {name}. With the file's own figures its probability is {probability:.6g}."
         )

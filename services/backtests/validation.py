@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from wearline.models.errors import WearlineError
-from wearline.models.progress import Progress, no_progress
+from wearline.models.progress import Progress, no_progress, part_of
 from wearline.models.wear import limits
 from wearline.models.wear.backtest import ALL_SHARES, SCORED_SHARES, Backtest, Trial, known_ends
 from wearline.models.wear.base import Limit, Lives, WearOptions
@@ -88,7 +88,7 @@ def track_record(view: View, kind_name: str | None) -> TrackRecord:
     def compute(view: View, progress: Progress) -> dict[str | None, TrackRecord]:
         names = [name for name, each in view.plant.kinds.items() if has_wear_model(each)]
         return {
-            name: _record(view, name, _part(progress, done, len(names)))
+            name: _record(view, name, part_of(progress, done, len(names)))
             for done, name in enumerate(names)
         }
 
@@ -119,10 +119,6 @@ def _record(view: View, kind_name: str, progress: Progress) -> TrackRecord:
         if not isinstance(error, WearlineError):
             log.exception("The backtest of %r failed", kind_name)
         return TrackRecord(missing=f"{_NONE_YET}: its model does not fit its earlier lives.")
-
-
-def _part(progress: Progress, done: int, parts: int) -> Progress:
-    return lambda share: progress((done + share) / parts)
 
 
 def kind_backtest(
@@ -181,7 +177,7 @@ def model_results(view: View, kind_name: str, level: float | None = None) -> lis
         for done, options in enumerate(choices):
             one = ModelResult(_label(options), options, options == own)
             try:
-                report = _part(progress, done, len(choices))
+                report = part_of(progress, done, len(choices))
                 found.append(
                     replace(one, result=kind_backtest(view, kind_name, level, options, report))
                 )

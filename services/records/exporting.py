@@ -11,16 +11,12 @@ import numpy as np
 from wearline.data.store.records import Signal
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
+from wearline.models.wording import spreadsheet_text
 from wearline.services.view import View
 
 PLAIN_UP_TO = 1_000_000
 """More rows than a spreadsheet opens anyway, so beyond this the file is compressed."""
 MOST_READINGS = 20_000_000
-
-
-def as_text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula. The reader drops it."""
-    return f"'{text}" if re.match(r"\s*[=+\-@]", text) else text
 
 
 def export_readings(view: View, kind: str | None) -> tuple[str, bytes]:
@@ -60,16 +56,24 @@ def export_events(view: View) -> tuple[str, bytes]:
         time = _times(np.array([event.time]), event.dated)[0]
         end = "" if event.end is None else _times(np.array([event.end]), event.dated)[0]
         dated, age = (time, "") if event.dated else ("", time)
-        row = [as_text(event.asset), dated, end, event.type.value, as_text(event.note)]
+        row = [
+            spreadsheet_text(event.asset),
+            dated,
+            end,
+            event.type.value,
+            spreadsheet_text(event.note),
+        ]
         rows.append(row + [age] * aged)
     return "events.csv", _rows(rows).encode("utf-8-sig")
 
 
 def _reading_lines(view: View, signal: Signal) -> Iterator[str]:
     readings = view.store.readings([signal])[0]
-    before = _rows([[as_text(signal.asset), as_text(signal.name)]]).removesuffix("\r\n")
-    after = _rows([["", as_text(signal.unit)]])
-    words = [_rows([[as_text(word)]]).removesuffix("\r\n") for word in signal.labels]
+    before = _rows([[spreadsheet_text(signal.asset), spreadsheet_text(signal.name)]]).removesuffix(
+        "\r\n"
+    )
+    after = _rows([["", spreadsheet_text(signal.unit)]])
+    words = [_rows([[spreadsheet_text(word)]]).removesuffix("\r\n") for word in signal.labels]
     for start in range(0, len(readings), 100_000):
         part = readings[start : start + 100_000]
         values = [words[int(value)] for value in part.values] if words else part.values.tolist()

@@ -8,15 +8,14 @@ import numpy as np
 
 from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
-from wearline.models.progress import Progress, no_progress
+from wearline.models.progress import Progress, no_progress, part_of
 from wearline.models.states.plans import TIMINGS, Plan, Timing
-from wearline.models.states.scale import Scale, as_number
+from wearline.models.states.scale import Scale
 from wearline.models.states.study import (
     Aim,
     IntervalSearch,
     PlanResult,
     longest_interval,
-    part_of,
     simulated_fleet,
     study_plan,
 )
@@ -24,6 +23,7 @@ from wearline.models.states.truths import Fleet, GammaTruth, MarkovTruth, Refit,
 from wearline.models.wear.base import Life, Limit, WearOptions
 from wearline.models.wear.limits import direction_of, level_when_new, sign_of
 from wearline.models.wear.plain import fit_plain
+from wearline.models.wording import spreadsheet_text
 from wearline.services.lives import kind_lives, kind_revision
 from wearline.services.states.chains import RateUnit, kind_chain
 from wearline.services.states.gradings import has_states, is_banded
@@ -81,11 +81,11 @@ class Study:
         fleet, text = self.fleet(timing), io.StringIO()
         values, title = fleet.values[fleet.seen].tolist(), "level"
         if isinstance(self.truth, MarkovTruth):
-            names = [_inert(state) for state in self.truth.scale.states]
+            names = [spreadsheet_text(state) for state in self.truth.scale.states]
             values, title = [names[int(value)] for value in values], "state"
         assets = (f"Simulated {row + 1}" for row in np.nonzero(fleet.seen)[0])
         ages = (f"{age:.12g}" for age in fleet.ages[fleet.seen])
-        header = ("asset", _inert(time_unit), title)
+        header = ("asset", spreadsheet_text(time_unit), title)
         csv.writer(text).writerows([header, *zip(assets, ages, values, strict=True)])
         return text.getvalue()
 
@@ -132,8 +132,3 @@ def _fitted_gamma(view: View, kind_name: str) -> GammaTruth:
     values = fit_plain(rising, Limit(sign * kind.limit), options).values
     way = sign * (kind.limit - level_when_new(lives, direction))
     return GammaTruth(values["c"], values["b"], way, values.get("u"))
-
-
-def _inert(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{text}" if text[:1] in "=+-@\t\r" and as_number(text) is None else text
