@@ -205,10 +205,12 @@ def callbacks(wire: Wiring) -> None:
     def watch(view: View, _: int, job_id: str | None) -> Any:
         if job_id is None:
             return no_update
+        # Stops the polling and frees the button, should the server have forgotten the job.
+        _running(False)
         job = view.workspace.jobs.get(job_id)
         if not job.done.is_set():
+            _running(True)
             return working(job.title, job.share)
-        _running(False)
         if job.error:
             return notice(f"{job.error} Nothing was stored.", Tone.ALARM)
         return (
