@@ -34,6 +34,9 @@ _STAMP = re.compile(
     r"([T ]+\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?(Z|[-+]\d\d:?\d\d)?)?",
     re.A,
 )
+_NO_SAMPLE = re.compile(r"#[a-z/0]+[!?]|#?n/a|null|none|bad|err(or)?|\?+", re.I)
+_MANGLED = re.compile(r"[-+]?\d*[.,]\d\S*|[-+]?\d+[.,]\S+|-\d\S*", re.A)
+_TITLE = re.compile(rf"{_STAMP.pattern}|[\d.,]+(k?hz|k?w|rpm|m?s|m?g)|\S+\.(csv|txt|dat)", re.I)
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs\b)([^\d\n]{0,20})(\d+(?:\.\d+)?(?:e\+?\d+)?) ?(k?)",
     re.I,
@@ -144,7 +147,15 @@ def _dialect(lines: list[str], head: list[bytes]) -> _Dialect:
 def _is_damaged_row(cells: list[str], width: int) -> bool:
     """Whether a line above the first good row is samples but for one cell, and so no header."""
     numbers = list(filter(_NUMBER.fullmatch, cells))
-    return len(cells) == len(numbers) + 1 == width > 2 and not "".join(numbers).isdigit()
+    if not len(cells) == len(numbers) + 1 == width:
+        return False
+    if width > 2:
+        return not "".join(numbers).isdigit()
+    # With so few cells a title looks much the same, so the odd cell must itself look damaged.
+    (odd,) = (cell for cell in cells if not _NUMBER.fullmatch(cell))
+    if not odd:
+        return width == 2 and not numbers[0].isdigit()
+    return bool(_NO_SAMPLE.fullmatch(odd) or _MANGLED.fullmatch(odd)) and not _TITLE.fullmatch(odd)
 
 
 def _without_footer(body: bytes) -> bytes:
