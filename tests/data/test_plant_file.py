@@ -51,9 +51,25 @@ def test_it_meets_readings_whichever_comes_first(workspace, order):
     assert workspace.view().plant.kinds == {"Motor": expected}
 
 
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def examples(page):
+    return re.findall(r"```toml\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_docs_show_a_valid_example_of_every_section():
+    shown = {
+        type(setting)
+        for page in DOCS.glob("*.md")
+        for example in examples(page)
+        for _, setting in read_plant_file(page.name, example.encode())
+    }
+    assert shown == {cls for cls in sections().values() if cls.in_plant_file}
+
+
 def test_the_manuals_example_is_valid(workspace):
-    manual = (Path(__file__).parents[2] / "docs" / "plant-file.md").read_text(encoding="utf-8")
-    example = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)[0]
+    example = examples(DOCS / "plant-file.md")[0]
     import_plant_file(workspace.view(), "plant.toml", example.encode())
     assert workspace.view().plant.children("Train 1") == ["Drive 1", "Motor 1"]
 
