@@ -25,7 +25,8 @@ def plan(view: View, draft: Plan) -> PlanAnswer:
     def compute(view: View, progress: Progress) -> PlanAnswer:
         return _answer(view, draft, progress)
 
-    return view.slow(("plan", draft), problem_revision(view), "Planning the overhauls", compute)
+    depends = problem_revision(view), view.info.tolerance
+    return view.slow(("plan", draft), depends, "Planning the overhauls", compute)
 
 
 def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:

@@ -8,7 +8,7 @@ from support.plants import save
 from support.station import SOUND, WORN, add_costs, add_seasons, add_trains
 
 from wearline.data.settings.planning import KindCosts, Plan, PlantCosts
-from wearline.data.settings.plant import Asset, AssumedLife, Kind
+from wearline.data.settings.plant import Asset, AssumedLife, Kind, PlantInfo
 from wearline.data.settings.seasons import Season
 from wearline.data.store.records import Event, EventType
 from wearline.models.errors import WearlineError
@@ -39,6 +39,15 @@ def test_the_risks_of_doing_nothing_are_those_of_the_seasons_page(station, years
     both = min(len(shown), len(answer.seasons))
     assert answer.nothing.risks[:both] == tuple(one.p_shortfall for one in shown[:both])
     assert [one.name for one in answer.seasons[:both]] == [one.title for one in shown[:both]]
+
+
+def test_the_warning_about_other_seasons_follows_a_change_of_tolerance(station):
+    def warned(tolerance):
+        save(station, "", PlantInfo(tolerance=tolerance))
+        notes = plan(station.view(), Plan()).notes
+        return any("above the tolerance" in note for note in notes)
+
+    assert (warned(0.001), warned(0.5)) == (True, False)
 
 
 def test_a_lone_job_removes_the_difference_between_the_two_risks_shown(station):
