@@ -12,13 +12,14 @@ from browsing import Server, launch, open_page, settle, visit
 
 __all__ = ["Server", "bare_server", "launch", "move_seconds", "open_page", "peak_bytes", "visit"]
 
-_MOVE = """async (link) => {
-    const shown = (selector) =>
-        [...document.querySelectorAll(selector)].filter((one) => one.checkVisibility());
+_MOVE = """async (link, whole) => {
+    const counts = (one) =>
+        one.checkVisibility() && (whole || one.getBoundingClientRect().top < innerHeight);
+    const shown = (selector) => [...document.querySelectorAll(selector)].filter(counts);
     const old = document.querySelector("#page > div"), start = performance.now();
     const drawn = () => document.querySelector("#page > div") !== old
         && document.querySelector("#page > div")
-        && !document.querySelector(".working, [data-dash-is-loading]")
+        && !shown(".working, .deferred, [data-dash-is-loading]").length
         && shown(".dash-graph").every((graph) => graph.querySelector(".main-svg"))
         && shown(".table-box").every((t) => t.querySelector(".ag-row, .ag-overlay-wrapper > *"));
     link.click();
@@ -32,10 +33,11 @@ def bare_server() -> Server:
     return Server(command=(sys.executable, str(Path(__file__).with_name("bare_app.py"))))
 
 
-def move_seconds(page: Any, title: str) -> float:
-    """From the click in the menu until every visible graph and table is drawn."""
+def move_seconds(page: Any, title: str, whole: bool = False) -> float:
+    """From the click in the menu until all is drawn in the window, or on the `whole` page."""
     page.bring_to_front()
-    seconds = page.locator("#menu").get_by_role("link", name=title, exact=True).evaluate(_MOVE)
+    link = page.locator("#menu").get_by_role("link", name=title, exact=True)
+    seconds = link.evaluate(_MOVE, whole)
     settle(page)
     return seconds
 

@@ -28,7 +28,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
 
         def demo_server() -> Server:
-            return Server(env={"WEARLINE_HOME": home})
+            return Server(env={"WEARLINE_HOME": home, "PYTHONDONTWRITEBYTECODE": ""})
 
         starts = {"first response (a starting page)": "", "the app's first answer": "_dash-layout"}
         rows = [
@@ -55,11 +55,14 @@ def main() -> None:
                 (f"Move to {title}", median(taken[1:]), median(bare_times[2:]), "≤ 2")
                 for title, taken in times.items()
             ]
+            whole = {title: move_seconds(page, title, whole=True) for title in times}
             memory = peak_bytes(demo)
         finally:
             demo.stop()
             bare.stop()
     print_ratios(rows)
+    slowest = max(whole, key=whole.__getitem__)
+    print(f"Below the window too, the slowest page is {slowest}: {whole[slowest]:.2f} s")
     print(f"The demo server's peak memory, after every page: {memory / 1e6:.0f} MB (target 500)")
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from dash import dcc
 
 from wearline.components import theme
+from wearline.components.deferred import Deferred
 
 Figure = dict[str, Any]
 
@@ -22,12 +23,13 @@ _CONFIG = {
 }
 
 
-def graph(fig: Figure, id: str | None = None, height: int | str = 360, **props: Any) -> dcc.Graph:
+def graph(fig: Figure, id: str | None = None, height: int | str = 360, **props: Any) -> Deferred:
     """`height` is in pixels, or any CSS length."""
     if id is not None:
         props["id"] = id
     config = _CONFIG | props.pop("config", {})
-    return dcc.Graph(figure=fig, config=config, responsive=True, style={"height": height}, **props)
+    drawn = dcc.Graph(figure=fig, config=config, responsive=True, style={"height": height}, **props)
+    return Deferred(drawn, height)
 
 
 def plain(text: object) -> str:

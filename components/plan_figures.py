@@ -189,5 +189,5 @@ def budget_figure(
         "Chance of a shortfall (%)",
         yaxis={"rangemode": "tozero"},
         legend={"y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}},
-        margin={"t": 44},
+        margin={"t": 58},
     )

@@ -8,11 +8,12 @@ from typing import Any
 import dash_ag_grid as dag
 from dash import html
 
+from wearline.components.deferred import Deferred
 from wearline.components.status import icon
 from wearline.components.theme import Tone
 from wearline.models.wording import number
 
-_ROW_PIXELS, _HEADER_PIXELS = 32, 38
+_ROW_PIXELS, _HEADER_PIXELS, _EXPORT_PIXELS = 32, 38, 21
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def table(
     most_rows: int | None = 12,
     empty: str = "Nothing to show",
     **props: Any,
-) -> html.Div:
+) -> Deferred:
     """Scrolls beyond `most_rows`; with None, it grows and shrinks with its rows.
 
     With `ids`, one row at a time can be selected.
@@ -90,23 +91,22 @@ def table(
             "headerClass": "unseen",
             "width": 40,
         }
-    height = None
+    shown = len(data) if most_rows is None else min(max(len(data), 2), most_rows)
+    height = _HEADER_PIXELS + _ROW_PIXELS * shown + 4
     if most_rows is None:
         options["domLayout"] = "autoHeight"
-    else:
-        height = _HEADER_PIXELS + _ROW_PIXELS * min(max(len(data), 2), most_rows) + 4
     grid = dag.AgGrid(
         id=id,
         rowData=data,
         columnDefs=[_definition(index, column) for index, column in enumerate(columns)],
         dashGridOptions=options,
-        style={"height": height},
+        style={"height": None if most_rows is None else height},
         **props,
     )
     export = html.Button(
         [icon("download"), " Export CSV"], className="table-export", **{"data-table": id}
     )
-    return html.Div([grid, export], className="table-box")
+    return Deferred(html.Div([grid, export], className="table-box"), height + _EXPORT_PIXELS)
 
 
 def _definition(index: int, column: Column | str) -> dict[str, Any]:

@@ -47,7 +47,8 @@ TEMPLATE: dict[str, Any] = {
         "plot_bgcolor": "rgba(0,0,0,0)",
         "colorway": list(SERIES),
         "font": {"family": FONT, "size": 12, "color": "#5b6470"},
-        "margin": {"l": 8, "r": 16, "t": 30, "b": 8},
+        # Room for the usual labels and legend: where margins must grow, Plotly draws twice.
+        "margin": {"l": 60, "r": 20, "t": 38, "b": 48},
         "xaxis": _AXIS | {"showline": True},
         "yaxis": _AXIS,
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},

@@ -81,6 +81,7 @@ def open_page(browser, width=1280, height=720, **options):
 _SETTLED = """() => {
     const busy = !document.querySelector("#page > div")
         || document.querySelector(".working, ._dash-loading-callback, [data-dash-is-loading]")
+        || [...document.querySelectorAll(".deferred")].some((space) => space.checkVisibility())
         || [...document.querySelectorAll(".dash-graph")].some((g) => !g.querySelector(".main-svg"))
         || [...document.querySelectorAll(".table-box")].some((t) => !t.querySelector(".ag-root"));
     if (busy || !window.calmSince) window.calmSince = performance.now();
