@@ -1,7 +1,6 @@
 """A kind's health index as its wear signal: one reading a day, the day's mean."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 
@@ -13,18 +12,9 @@ from wearline.models.timescale import DAY
 from wearline.services import editing
 from wearline.services.health import groups, indices
 from wearline.services.view import View
+from wearline.services.wear_source import CLEARED, switch_back
 
-# A limit, its bands and the rest are in the old signal's unit, and mean nothing on an index.
-_ON_THE_INDEX: dict[str, Any] = {
-    "source": "health",
-    "unit": "",
-    "limit_spread": 0.0,
-    "direction": "up",
-    "resolution": None,
-    "bands": (),
-    "model": "auto",
-    "shape": None,
-}
+_ON_THE_INDEX = CLEARED | {"source": "health"}
 
 
 def _assets(view: View, kind_name: str) -> list[str]:
@@ -59,12 +49,9 @@ def use_index(view: View, kind_name: str, limit: float | None) -> None:
     if view.plant.kind(kind_name).time_unit is not None:
         raise WearlineError(f'"{kind_name}" is timed by age, and the health index by date.')
     reason = "The health index became the wear signal"
-    editing.change(view, Kind, kind_name, reason=reason, limit=limit, **_ON_THE_INDEX)
+    editing.change(view, Kind, kind_name, reason=reason, **_ON_THE_INDEX | {"limit": limit})
 
 
 def stop_using_index(view: View, kind_name: str) -> None:
     """Puts back the signal, limit and bands that the kind had before."""
-    earlier = (change.old for change in view.store.changes(Kind.section, kind_name))
-    before = Kind.of(**next((old for old in earlier if old and old["source"] != "health"), {}))
-    values = {name: getattr(before, name) for name in (*_ON_THE_INDEX, "limit")}
-    editing.change(view, Kind, kind_name, reason="Back to its own wear signal", **values)
+    switch_back(view, kind_name, "health", _ON_THE_INDEX, "Back to its own wear signal")

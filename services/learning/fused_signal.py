@@ -14,25 +14,13 @@ from wearline.models.wear.base import Life
 from wearline.models.wear.fusion import Fusion, Record, learn_fusion, side_by_side
 from wearline.models.wear.manner import MannerLife
 from wearline.models.wear.regimes import regime_columns
-from wearline.services import editing
 from wearline.services.learning import earlier_lives
 from wearline.services.lives import History, history
 from wearline.services.plant import natural_order
 from wearline.services.view import View
+from wearline.services.wear_source import CLEARED, switch_back
 
-# A limit, its bands and the rest are in the old signal's unit, and mean nothing on the indicator.
-_ON_THE_INDICATOR = {
-    "source": "fusion",
-    "unit": "",
-    "limit": None,
-    "limit_spread": 0.0,
-    "direction": "up",
-    "resolution": None,
-    "bands": (),
-    "model": "auto",
-    "shape": None,
-    "plain": False,
-}
+_ON_THE_INDICATOR = CLEARED | {"source": "fusion", "plain": False}
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,7 +227,4 @@ def use_fusion(
 
 def stop_using_fusion(view: View, kind_name: str) -> None:
     """Puts back the limit, bands and model that the kind had before."""
-    olds = [change.old for change in view.store.changes(Kind.section, kind_name) if change.old]
-    before = Kind.of(**next((old for old in olds if old["source"] != "fusion"), {}))
-    values = {name: getattr(before, name) for name in _ON_THE_INDICATOR}
-    editing.change(view, Kind, kind_name, reason="No longer from fused signals", **values)
+    switch_back(view, kind_name, "fusion", _ON_THE_INDICATOR, "No longer from fused signals")
