@@ -47,13 +47,14 @@ def outlook(view: View, asset: str) -> Outlook:
 
 def outlooks_revision(view: View) -> Hashable:
     """Changes when `outlooks` may: the `depends` of whatever is computed from them."""
-    return view.cached(
-        "outlooks revision",
-        view.revision("store"),
-        lambda: hash(
-            tuple((name, kind_outlooks_revision(view, name)) for name in _kind_names(view))
-        ),
-    )
+
+    def digest() -> int:
+        # Of the text, because Python gives the numbers -1 and -2 the same hash.
+        return hash(
+            repr([(name, kind_outlooks_revision(view, name)) for name in _kind_names(view)])
+        )
+
+    return view.cached("outlooks revision", view.revision("store"), digest)
 
 
 def kind_outlooks(view: View, kind_name: str | None) -> dict[str, Outlook]:

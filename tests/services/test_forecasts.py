@@ -205,3 +205,10 @@ def test_fits_on_a_dask_cluster_equal_local_ones(workspace, tmp_path, fitted_kin
     with workspace.store.engine.begin() as connection:
         connection.exec_driver_sql("DELETE FROM results")
     assert remote == {name: one.range for name, one in outlooks(workspace.view()).items()}
+
+
+def test_a_limit_changed_from_minus_one_to_minus_two_reaches_every_forecast(workspace):
+    add_pumps(workspace, limit=-1.0)
+    assert outlooks(workspace.view())["Pump 1"].limit == -1
+    change(workspace.view(), Kind, "Pump", limit=-2.0)
+    assert outlooks(workspace.view())["Pump 1"].limit == -2
