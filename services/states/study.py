@@ -10,7 +10,7 @@ from wearline.models.arrays import Floats
 from wearline.models.errors import WearlineError
 from wearline.models.progress import Progress, no_progress, part_of
 from wearline.models.states.plans import TIMINGS, Plan, Timing
-from wearline.models.states.scale import Scale
+from wearline.models.states.scale import Scale, as_number
 from wearline.models.states.study import (
     Aim,
     IntervalSearch,
@@ -81,7 +81,8 @@ class Study:
         fleet, text = self.fleet(timing), io.StringIO()
         values, title = fleet.values[fleet.seen].tolist(), "level"
         if isinstance(self.truth, MarkovTruth):
-            names = [spreadsheet_text(state) for state in self.truth.scale.states]
+            states = self.truth.scale.states
+            names = [spreadsheet_text(s) if as_number(s) is None else s for s in states]
             values, title = [names[int(value)] for value in values], "state"
         assets = (f"Simulated {row + 1}" for row in np.nonzero(fleet.seen)[0])
         ages = (f"{age:.12g}" for age in fleet.ages[fleet.seen])
