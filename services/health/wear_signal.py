@@ -1,6 +1,7 @@
 """A kind's health index as its wear signal: one reading a day, the day's mean."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def use_index(view: View, kind_name: str, limit: float | None) -> None:
     if view.plant.kind(kind_name).time_unit is not None:
         raise WearlineError(f'"{kind_name}" is timed by age, and the health index by date.')
     reason = "The health index became the wear signal"
-    editing.change(view, Kind, kind_name, reason=reason, **_ON_THE_INDEX | {"limit": limit})
+    values: dict[str, Any] = _ON_THE_INDEX | {"limit": limit}
+    editing.change(view, Kind, kind_name, reason=reason, **values)
 
 
 def stop_using_index(view: View, kind_name: str) -> None:
