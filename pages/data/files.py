@@ -1,5 +1,6 @@
 """Importing files: drop them, confirm the guesses about each, and go on to the forecast."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
@@ -113,6 +114,11 @@ def _changes(queue: Queue, values: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if key in drawn and value != drawn[key]}
 
 
+def _have_sensors(view: View, assets: Iterable[str]) -> bool:
+    parts = (part for asset in assets for part in (asset, *view.plant.descendants(asset)))
+    return any(one.role == "health" for part in parts for one in view.signals(part).values())
+
+
 def _result(view: View, reports: list["Report"]) -> Any:
     last = reports[-1]
     asset = last.assets[0]
@@ -127,6 +133,8 @@ def _result(view: View, reports: list["Report"]) -> Any:
             )
     elif last.content == "states":
         links = [link_button("See the forecasts", href(view, "states", asset=asset), primary=True)]
+    elif last.content == "events" and not _have_sensors(view, last.assets):
+        links = [link_button("See the forecasts", href(view, ""), primary=True)]
     else:
         links = [
             link_button("See the health index", href(view, "health", asset=asset), primary=True)

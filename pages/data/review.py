@@ -32,7 +32,8 @@ _CONTENTS = {
     "signals": "Sensor signals",
     "events": "Failures or events",
 }
-_WIDE = "\nwide"
+_WIDE = "a column\nan asset"
+"""No header has a line break. It is not at an end, since a form trims its values."""
 _ROLES = {"health": "Health", "operating": "Operating condition", "wear": "Wear", "state": "Grade"}
 _EVENTS = {"failure": "Failure", "renewal": "Renewal", "outage": "Outage", "note": "Note"}
 _ENCODINGS = {

@@ -66,6 +66,18 @@ def test_leaving_the_demo_for_a_plant_of_ones_own(page, serve, demo_file, tmp_pa
     assert page.locator("#data-holdings").inner_text() == demo
 
 
+def test_a_column_an_asset_and_a_log_of_renewals_lead_to_forecasts(page, empty_server, tmp_path):
+    rows = "".join(f"15.06.{2020 + n};{9 - n},5;{9 - n},1\n" for n in range(5))
+    (tmp_path / "walls.csv").write_text("Date;Main A;Main B\n" + rows)
+    (tmp_path / "work.csv").write_text("Asset;Date;Type\nMain A;01.07.2024;Replaced\n")
+    visit(page, empty_server.url + "data")
+    import_file(page, tmp_path / "walls.csv", limit=2)
+    expect(page.locator("#data-holdings")).to_contain_text("2 assets and 10 readings")
+    import_file(page, tmp_path / "work.csv")
+    expect(page.locator("#data-result")).to_contain_text("1 event")
+    expect(page.locator("#data-result a")).to_have_text("See the forecasts")
+
+
 def test_typing_editing_exporting_and_undoing(page, workspace, empty_server, tmp_path):
     (tmp_path / "fans.csv").write_text("fan,hours,north,south\nF1,0,1,5\nF1,100,2,6\n")
     visit(page, empty_server.url + "data")
