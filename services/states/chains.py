@@ -1,14 +1,15 @@
 """How fast do a kind's assets move through their condition states?"""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from wearline.data.settings.plant import Kind
 from wearline.data.settings.states import States
 from wearline.models.errors import WearlineError
 from wearline.models.states.fit import StateFit, TypedRate, fit_states
 from wearline.models.states.order import scale_for
-from wearline.models.states.scale import Scale
+from wearline.models.states.scale import Scale, grade_key
 from wearline.models.states.steps import Inspection, Steps, some_of
 from wearline.models.timescale import YEAR_DAYS, TimeScale
 from wearline.services.lives import kind_revision
@@ -38,7 +39,7 @@ class KindChain:
     """`problem` says why there is no forecast, and then `scale` or `fit` may be missing too.
 
     `ranges` are the bands' levels, if the states are bands. `latest` holds the last inspection
-    of each asset's current life.
+    of each asset's current life, and `since` the first of those in a row that found its grade.
     """
 
     name: str
@@ -48,6 +49,7 @@ class KindChain:
     steps: Steps | None = None
     ranges: tuple[str, ...] = ()
     latest: dict[str, Inspection] = field(default_factory=dict)
+    since: dict[str, Inspection] = field(default_factory=dict)
     order_note: str = ""
     warnings: tuple[str, ...] = ()
     problem: str = ""
@@ -86,10 +88,10 @@ def _fit(view: View, kind_name: str) -> KindChain:
         scale = _band_scale(kind, setting) if banded else None
         repairs = scale is not None and any(end < origin for origin, end in scale.moves)
         recorded = recorded_lives(view, kind_name, repairs)
-        latest = {
-            r.asset: seen[-1] for r in recorded if r.current and (seen := r.graded.inspections)
-        }
-        chain = replace(chain, latest=latest, ranges=ranges_of(kind) if banded else ())
+        current = {r.asset: seen for r in recorded if r.current and (seen := r.graded.inspections)}
+        latest = {asset: seen[-1] for asset, seen in current.items()}
+        since = {asset: _first_like_the_last(seen) for asset, seen in current.items()}
+        chain = replace(chain, latest=latest, since=since, ranges=ranges_of(kind) if banded else ())
         if scale is None:
             graded = [each.graded for each in recorded]
             scale, notes = scale_for(graded, setting.order, setting.transitions)
@@ -116,6 +118,11 @@ def _fit(view: View, kind_name: str) -> KindChain:
     if fit.draws is None:
         warnings, problem = warnings[:-1], warnings[-1]
     return replace(chain, fit=fit, steps=steps, warnings=chain.warnings + warnings, problem=problem)
+
+
+def _first_like_the_last(seen: Sequence[Inspection]) -> Inspection:
+    grade = grade_key(seen[-1].grade)
+    return [*takewhile(lambda one: grade_key(one.grade) == grade, reversed(seen))][-1]
 
 
 def _band_scale(kind: Kind, setting: States) -> Scale:

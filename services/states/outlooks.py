@@ -60,7 +60,8 @@ def _from_state(one: Outlook, chain: KindChain) -> Outlook:
         return replace(one, status="no_fit", reason=f'"{seen.grade}" is not a known grade')
     one = replace(one, band=scale.states[state], used=state / scale.failed)
     if state == scale.failed:
-        reason = f"past limit since {'' if one.scale.dated else 'age '}{seen.place}"
+        since = chain.since[one.asset].place
+        reason = f"past limit since {'' if one.scale.dated else 'age '}{since}"
         return replace(one, basis="states", status="past_limit", reason=reason, lifetime=Reached())
     if chain.fit is None:
         return replace(one, status="too_few_readings", reason="too few inspections")

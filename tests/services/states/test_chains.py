@@ -63,6 +63,10 @@ def save(workspace, kind, **form):
     return setup.save_states(view, kind, setup.StatesForm(**form), setup.versions(view, kind))
 
 
+def test_an_asset_is_past_its_limit_since_it_was_first_found_so(workspace):
+    assert outlook(graded(workspace, "gwbbb", "ggw"), "P1").reason == "past limit since 31 Dec 2016"
+
+
 def test_word_grades_give_outlooks_with_shared_draws(workspace):
     found = kind_outlooks(graded(workspace, "ggwwb", "gggww", "gg"), "Pump")
     assert [(one.band, one.status) for one in found.values()] == [
