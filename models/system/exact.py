@@ -38,15 +38,18 @@ def applies(system: System) -> bool:
     )
 
 
-def exact_risks(system: System) -> list[SeasonRisk]:
-    """`p_any` is NaN where only that is too large; otherwise raises `TreeTooLarge`."""
-    lives, risks, joinable = _Lives(system), [], True
+def exact_risks(system: System, brief: bool = False) -> list[SeasonRisk]:
+    """`p_any` is NaN where only that is too large; otherwise raises `TreeTooLarge`.
+
+    `brief` leaves out `p_any` and all but the end of each curve, which are most of the work.
+    """
+    lives, risks, joinable = _Lives(system), [], not brief
     demanded = [segment for segment in system.segments if segment.period is not None]
     for index, period in enumerate(system.periods):
         own = [segment for segment in demanded if segment.period == index]
         tree = _SlicedTree(lives, own)
         points = int(min(CURVE_POINTS, max(_MOST_WORK / tree.work, 2)))
-        days = np.linspace(period.start, period.end, points)
+        days = np.array([period.end]) if brief else np.linspace(period.start, period.end, points)
         curve = tree.probability(days)
         p_any = curve[-1] if index == 0 else np.nan
         if index and joinable:

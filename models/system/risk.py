@@ -35,11 +35,17 @@ def assess(
     renewals: Iterable[Renewal] = (),
     progress: Progress = no_progress,
     effort: float = 1.0,
+    brief: bool = False,
 ) -> Assessment:
-    """`renewals` are added to the system's own. `effort` scales a simulation's histories."""
+    """`renewals` are added to the system's own. `effort` scales a simulation's histories.
+
+    `brief` is for a caller that needs neither the curves nor `p_any`, which may then be left out.
+    """
     system = replace(system, renewals=(*system.renewals, *renewals))
     if exact.applies(system):
         with contextlib.suppress(TreeTooLarge):
+            if brief:
+                return Assessment(tuple(exact.exact_risks(system, brief)), "diagram")
             return _on_diagram(system, progress, effort)
     simulated = _simulated(system, progress, effort)
     if chain := TrainChain.of(system):

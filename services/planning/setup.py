@@ -81,12 +81,12 @@ def is_small(view: View) -> bool:
 
 
 def assessed(view: View, years: int, renewals: tuple[Renewal, ...] = ()) -> tuple[SeasonRisk, ...]:
-    """Each season that starts within `years`."""
+    """Each season that starts within `years`, for its `p_shortfall` and `error` alone."""
     effort = 1.0 if is_small(view) else _LARGE_EFFORT
     return view.cached(
         ("risks of a plan", years, renewals),
         setup_revision(view),
-        lambda: assess(system_of(view, years), renewals, effort=effort).seasons,
+        lambda: assess(system_of(view, years), renewals, effort=effort, brief=True).seasons,
     )
 
 
