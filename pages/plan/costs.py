@@ -44,7 +44,9 @@ def form(view: View, open: bool) -> Any:
         "Costs and durations",
         toolbar(
             field(
-                "Currency", text_input(Ids.CURRENCY, costs.currency, placeholder="EUR"), width=110
+                "Currency",
+                text_input(Ids.CURRENCY, costs.currency, placeholder="Such as EUR"),
+                width=110,
             ),
             field(
                 "Cost of a day's shortfall", number_input(Ids.SHORTFALL, costs.shortfall_per_day)

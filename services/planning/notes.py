@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from wearline.data.settings.planning import KindCosts, Plan
+from wearline.data.settings.seasons import Failures
 from wearline.models.money import money
 from wearline.models.planning.picture import Outcome, SeasonSpan
 from wearline.models.planning.problem import Jobs, Problem
@@ -13,6 +14,8 @@ from wearline.services.planning.costs import plant_costs
 from wearline.services.planning.setup import assessed, is_small
 from wearline.services.seasons.risks import season_risks
 from wearline.services.view import View
+
+_SOON_DAYS = 30
 
 
 def _priced(problem: Problem) -> list[int]:
@@ -80,10 +83,29 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
         )
     if over_limit := [found[name].label for name in planned if name in found and found[name].over]:
         yield f"Past the limit or failed, and so counted as a failure today: {listing(over_limit)}."
+    if waiting := _left_down(view, problem, jobs):
+        yield (
+            f"With no repair time, this plan leaves {listing(waiting)} down until an overhaul "
+            "fits in. Give the mean days to repair below, or renew it now and log that on Data."
+        )
     yield from season_risks(view).caveats
     if not is_small(view) and (error := max(r.error for r in assessed(view, draft.years))) > 0.005:
         yield f"In a plant this large, each risk is simulated to within ±{196 * error:.0f} points."
     yield from _window_notes(view, problem, draft)
+
+
+def _left_down(view: View, problem: Problem, jobs: Jobs) -> list[str]:
+    """The components that are down today, and that nothing puts right within a month."""
+    found, repairs = outlooks(view), view.settings(Failures)
+    soon = {problem.components[job.component].name for job in jobs if job.start < _SOON_DAYS}
+    down = (found[one.name] for one in problem.components if one.name in found)
+    return [
+        one.label
+        for one in down
+        if one.over
+        and one.asset not in soon
+        and not repairs.get(one.kind or "", Failures()).repair_days
+    ]
 
 
 def risks_left(

@@ -1,5 +1,7 @@
 """The recommended plan, beside doing nothing and overhauling by age."""
 
+from dataclasses import replace
+
 from wearline.data.settings.planning import Plan, PlannedJob
 from wearline.models.errors import WearlineError
 from wearline.models.money import money
@@ -37,9 +39,7 @@ def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
             "readings and a limit, or an assumed life, on the Data page."
         )
     fixed, cost = fixed_jobs(view, problem, draft), LowestCost(problem)
-    goal = cost if draft.goal == "cost" else LowestRisk(problem)
-    search = Search(goal, fixed.pins, fixed.dropped)
-    found = search.best(draft.budget, progress=lambda share: progress(0.7 * share))
+    found = _solution(view, draft, lambda share: progress(0.7 * share))
 
     def outcome(name: str, jobs: Jobs) -> Outcome:
         return Outcome(
@@ -76,6 +76,22 @@ def _answer(view: View, draft: Plan, progress: Progress) -> PlanAnswer:
             *plan_notes(view, problem, draft, found.jobs),
         ),
     )
+
+
+def _solution(view: View, draft: Plan, progress: Progress) -> Solution:
+    def compute() -> Solution:
+        problem = planning_problem(view, draft)
+        fixed = fixed_jobs(view, problem, draft)
+        if draft.jobs:
+            # Around fixed jobs a heuristic may find a little more, and then a plan would change
+            # by being saved.
+            before = _solution(view, draft.changed(jobs=()), progress)
+            if set(before.jobs) == set(fixed.pins):
+                return replace(before, jobs=tuple(sorted(fixed.pins)))
+        goal = LowestCost(problem) if draft.goal == "cost" else LowestRisk(problem)
+        return Search(goal, fixed.pins, fixed.dropped).best(draft.budget, progress=progress)
+
+    return view.cached(("plan's jobs", draft), problem_revision(view), compute)
 
 
 def _season_spans(view: View, problem: Problem) -> tuple[SeasonSpan, ...]:

@@ -25,7 +25,8 @@ def add_trains(workspace):
         for number, (pump, months) in enumerate(_MONTHS_IN_USE.items(), 1):
             transaction.save(f"Train {number}", Asset())
             transaction.save(pump, Asset(parent=f"Train {number}", kind="Pump"))
-            transaction.save(f"Drive {number}", Asset(parent=f"Train {number}", kind="Drive"))
+            drive = Asset(parent=f"Train {number}", kind="Drive", commissioned=workspace.today())
+            transaction.save(f"Drive {number}", drive)
             levels = np.append(0, np.cumsum(rng.gamma(10, 1, months)))
             times = now - DAY * np.arange(30 * months + 1, 0, -30)
             transaction.add_readings(source, pump, "Wear", times, levels / levels[-1] * months / 10)

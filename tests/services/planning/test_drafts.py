@@ -1,10 +1,13 @@
 from datetime import date
 
 import pytest
+from support.season_plants import add_trains
 from support.station import SOUND, WORN, add_reading
 
 from wearline.data.settings.base import fingerprint
-from wearline.data.settings.planning import Plan, PlannedJob
+from wearline.data.settings.planning import KindCosts, Plan, PlannedJob, PlantCosts
+from wearline.data.settings.plant import Asset, AssumedLife, Kind
+from wearline.data.settings.seasons import Failures, Season
 from wearline.data.store.records import Event, EventType
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import to_seconds
@@ -77,6 +80,33 @@ def test_a_saved_plan_keeps_its_dates_when_readings_arrive(station):
     assert starts(plan(view, Plan()), WORN)[0] < proposed.jobs[0].start
     with pytest.raises(WearlineError, match="changed this while you were editing"):
         save_plan(view, Plan(years=1), fingerprint(None))
+
+
+def test_a_plan_that_is_not_proven_best_does_not_change_by_being_saved(workspace):
+    add_trains(workspace, trains=4)
+    with workspace.view().write() as transaction:
+        transaction.save("Winter", Season(start="10-01", end="03-31", needs=3))
+        transaction.save("", PlantCosts(shortfall_per_day=20_000))
+        for kind, years, price in (("Pump", 3, 12_000), ("Seal", 5, 1500)):
+            transaction.save(kind, Kind(assumed=AssumedLife(years=years, shape=2)))
+            transaction.save(kind, KindCosts(overhaul=price, overhaul_days=5, failure=4 * price))
+        for number in range(1, 5):
+            transaction.save(f"Train {number}", Asset(commissioned=date(2021 + number, 1, 1)))
+            transaction.save(f"Seal {number}", Asset(parent=f"Train {number}", kind="Seal"))
+    proposed = plan(workspace.view(), Plan())
+    draft = save_plan(workspace.view(), Plan())
+    saved = plan(workspace.view(), draft)
+    assert not proposed.optimal and is_saved(workspace.view(), saved)
+    assert saved.plan == proposed.plan
+
+
+def test_a_failed_component_that_nothing_repairs_soon_is_pointed_out(station):
+    with station.view().write() as transaction:
+        transaction.add_event(Event("Drive 2", station.view().now, EventType.FAILURE))
+    assert not any("no repair time" in note for note in plan(station.view(), Plan(budget=0)).notes)
+    with station.view().write() as transaction:
+        transaction.save("Drive", Failures())
+    assert any("leaves Drive 2 down" in note for note in plan(station.view(), Plan(budget=0)).notes)
 
 
 def test_a_saved_job_whose_date_has_passed_is_asked_about_until_its_renewal_is_logged(station):
