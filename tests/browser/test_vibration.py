@@ -56,7 +56,7 @@ def test_the_pronostia_folder_goes_from_upload_to_a_forecast(public_data, empty_
     page.click("#vibration-import")
     expect(page.locator("#vibration-import-result")).to_contain_text("Added 114 snapshots")
     page.get_by_text("See the forecast").click()
-    expect(page.locator("#vibration-answer")).to_contain_text("past limit since 7.")
+    expect(page.locator("#vibration-answer")).to_contain_text("past limit since age 7.")
     models = page.locator("#vibration-models")
     expect(models).to_contain_text("Replayed at 6.")
     expect(models).to_contain_text(re.compile(r"Exponential[\d.]+ hours"))
