@@ -102,7 +102,7 @@ def test_a_plan_that_is_not_proven_best_does_not_change_by_being_saved(workspace
 
 def test_a_failed_component_that_nothing_repairs_soon_is_pointed_out(station):
     with station.view().write() as transaction:
-        transaction.add_event(Event("Drive 2", station.view().now, EventType.FAILURE))
+        transaction.add_event(Event("Drive 2", station.view().now + 60, EventType.FAILURE))
     assert not any("no repair time" in note for note in plan(station.view(), Plan(budget=0)).notes)
     with station.view().write() as transaction:
         transaction.save("Drive", Failures())
