@@ -53,7 +53,11 @@ def chooser() -> Any:
 
 def _column_options(headers: list[str]) -> dict[str, str]:
     """Prefixed, so that no header can be taken for one of the first two."""
-    return {_AUTO: "Automatic", _NONE: "None", **{f"={header}": header for header in headers}}
+    return {
+        _AUTO: "Automatic",
+        _NONE: "Not in the file",
+        **{f"={header}": header for header in headers},
+    }
 
 
 def layout(view: View, asset: str | None) -> Any:
