@@ -69,5 +69,5 @@ def test_an_engineer_sets_up_seasons_and_imports_a_tree(page, workspace, empty_s
     page.select_option("#seasons-season-tree", "vote")
     page.click("#seasons-save-season")
     page.locator(".season-card", has_text="vote").first.click()
-    expect(page.locator("#seasons-tree .ft-symbol")).to_have_text("2/3")
+    expect(page.locator("#seasons-tree .ft-symbol")).to_have_text(["2/3"])
     expect(page.locator("#seasons-tree a")).to_contain_text("Pump 2")
