@@ -34,7 +34,9 @@
       };
     }, [drawn]);
     if (drawn) return children;
-    return React.createElement("div", { ref: space, className: "deferred", style: { height } });
+    // It has content, because the style sheet gives empty elements no room.
+    const props = { ref: space, className: "deferred", style: { height } };
+    return React.createElement("div", props, "\u00a0");
   }
 
   window.wearlineComponents = { Deferred };
