@@ -198,9 +198,11 @@ def _suggestion(view: View, kind_name: str, roles: dict[str, SignalRole]) -> Fus
     if not signals:
         return None
     lives = records(view, kind_name, FusedSignals(signals=tuple(signals)))
-    if lives and not conditions:
+    if lives and not conditions and len(signals) > 1:
         rows = np.vstack([life.signals for life in lives])
-        conditions = [signals[place] for place in regime_columns(rows, rows)]
+        stepped = [signals[place] for place in regime_columns(rows, rows)]
+        # Coarse readings can look like a setting, but something must be left to show the wear.
+        conditions = stepped if len(stepped) < len(signals) else []
     signals = [name for name in signals if name not in conditions]
     return FusedSignals(signals=tuple(signals), conditions=tuple(conditions))
 

@@ -140,3 +140,14 @@ def test_signals_that_cannot_be_fused_change_nothing(plant, signals, said):
     with pytest.raises(WearlineError, match=said):
         fused_signal.use_fusion(plant.view(), "Engine", signals, ["mode"])
     assert plant.view().plant.kind("Engine").source == "readings"
+
+
+def test_a_lone_signal_that_is_read_coarsely_is_not_taken_for_a_condition(workspace):
+    rows = (
+        f"W{n},{2018 + year}-06-01,{9.5 - year * pace:.1f}\n"
+        for n, pace in enumerate((0.22, 0.3, 0.37))
+        for year in range(9)
+    )
+    walls = ("walls.csv", "".join(["wall,date,thickness\n", *rows]).encode())
+    import_files(workspace.view(), [walls], Choices(content="wear", kind="Wall", confirmed=True))
+    assert fused_signal.setup(workspace.view(), "Wall").chosen.signals == ("thickness",)
