@@ -20,9 +20,14 @@ CLEARED: dict[str, Any] = {
 """A limit, its bands and the rest belong to the old signal, and mean nothing on a derived one."""
 
 
+def kind_before(view: View, kind_name: str, source: str) -> Kind:
+    """As it was before it took its signal from `source`; blank if it always has."""
+    olds = (change.old for change in view.store.changes(Kind.section, kind_name))
+    return Kind.of(**next((old for old in olds if old and old["source"] != source), {}))
+
+
 def switch_back(view: View, kind_name: str, source: str, keys: Iterable[str], reason: str) -> None:
     """Give `keys` the values that they had before the kind took its signal from `source`."""
-    olds = (change.old for change in view.store.changes(Kind.section, kind_name))
-    before = Kind.of(**next((old for old in olds if old and old["source"] != source), {}))
+    before = kind_before(view, kind_name, source)
     values = {key: getattr(before, key) for key in keys}
     editing.change(view, Kind, kind_name, reason=reason, **values)

@@ -22,6 +22,7 @@ from wearline.components.status import notice, working
 from wearline.components.table import Cell, Column, Row, table
 from wearline.components.theme import Tone
 from wearline.components.vibration_figures import indicator_figure
+from wearline.models.wording import listing
 from wearline.pages.forecast_text import record_link
 from wearline.pages.page import href
 from wearline.pages.wiring import REFRESH, Wiring, notify
@@ -46,6 +47,7 @@ class Ids(StrEnum):
     SAVE = "vibration-save-limit"
     SEEN = "vibration-limit-seen"
     SWITCH = "vibration-switch"
+    BACK = "vibration-switch-back"
     BODY = "vibration-forecast"
 
 
@@ -57,10 +59,16 @@ def _body(view: View, asset: str) -> Any:
     kind_name, kind = view.plant.asset(asset).kind or "", view.plant.kind_of(asset)
     setting = setting_of(view, kind_name)
     if not indicator.is_in_use(kind):
+        others = indicator.left_without(view, kind_name) if kind_name else []
+        loss = (
+            f" With no waveforms, {listing(others)} would have no signal to forecast from. "
+            "To avoid that, give this asset a kind of its own on Data."
+        )
         return empty_state(
             f"{kind_name or view.plant.label(asset)} is not forecast from its vibration",
             f"Its forecast comes from {kind.signal or 'another source'}. The spectra and features "
-            "are here all the same. Switching replaces the kind's limit, bands and model.",
+            "are here all the same. Switching replaces the kind's limit, bands and model."
+            + (loss if others else ""),
             controls.button("Forecast from vibration instead", Ids.SWITCH, needs="engineer"),
             symbol="soundwave",
         )
@@ -71,6 +79,7 @@ def _body(view: View, asset: str) -> Any:
             f"It needs {indicator.FEWEST_SNAPSHOTS} snapshots of one life, up to the as-of date.",
             link_button("Add waveforms", href(view, "vibration", asset=asset, tab="add"), True),
             link_button("See the features", href(view, "vibration", asset=asset, tab="features")),
+            _way_back(view, kind_name),
             symbol="soundwave",
         )
     size = shown[0].ages.size
@@ -89,6 +98,11 @@ def _body(view: View, asset: str) -> Any:
             widths=(6, 5),
         ),
     )
+
+
+def _way_back(view: View, kind_name: str) -> Any:
+    former = indicator.former_signal(view, kind_name)
+    return former and controls.button(f"Go back to {former}", Ids.BACK, needs="engineer")
 
 
 def _answer(view: View, asset: str) -> list[Any]:
@@ -120,6 +134,7 @@ def _limit_card(view: View, kind_name: str) -> Any:
             field("Set it by", controls.select(Ids.MEASURE, measures, "rms"), width=180),
             field("Value", controls.number_input(Ids.LEVEL, min=0), width=110),
             controls.button("Set limit", Ids.SAVE, primary=True, needs="engineer"),
+            _way_back(view, kind_name),
         ),
         dcc.Store(id=Ids.SEEN, data=version_of(view.plant.kind(kind_name))),
     )
@@ -197,7 +212,14 @@ def callbacks(wire: Wiring) -> None:
         notify("The limit is saved.")
         return version_of(view.fresh().plant.kind(kind_name))
 
-    @wire.writes(Role.ENGINEER, Output(Ids.BODY, "children"), Input(Ids.SWITCH, "n_clicks"), asset)
+    body = Output(Ids.BODY, "children", allow_duplicate=True)
+
+    @wire.writes(Role.ENGINEER, body, Input(Ids.BACK, "n_clicks"), asset)
+    def switch_back(view: View, _: int, asset: str) -> Any:
+        indicator.stop_using(view, view.plant.asset(asset).kind or "")
+        return _body(view.fresh().waiting(), asset)
+
+    @wire.writes(Role.ENGINEER, body, Input(Ids.SWITCH, "n_clicks"), asset)
     def switch(view: View, _: int, asset: str) -> Any:
         indicator.use_for_forecasts(view, view.plant.asset(asset).kind or "")
         return _body(view.fresh().waiting(), asset)

@@ -9,6 +9,7 @@ from wearline.models.errors import WearlineError
 from wearline.models.wording import listing
 from wearline.services import editing
 from wearline.services.view import View
+from wearline.services.wear_source import kind_before
 
 __all__ = ["Asset", "Kind", "PlantInfo"]
 
@@ -61,6 +62,10 @@ def save_kind(
     values["bands"] = tuple(Band.of(name=band, until=until) for band, until in bands)
     shape = 1.0 if assumed_shape is None else assumed_shape
     values["assumed"] = AssumedLife.of(years=assumed_years, shape=shape) if assumed_years else None
+    known = view.plant.kinds.get(name)
+    if known and known.source == "vibration" and values.get("signal", known.signal) != known.signal:
+        # Or else the name would change while the forecasts still came from the waveforms.
+        values |= {"source": "readings", "model": kind_before(view, name, "vibration").model}
     editing.change(view, Kind, name, seen or fingerprint(None), **values)
 
 

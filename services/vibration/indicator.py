@@ -22,6 +22,7 @@ from wearline.services.lives import kind_lives
 from wearline.services.vibration import snapshots
 from wearline.services.vibration.snapshots import RMS, FeatureLife, feature_lives, setting_of
 from wearline.services.view import View
+from wearline.services.wear_source import kind_before, switch_back
 
 __all__ = ["FEWEST_SNAPSHOTS"]
 
@@ -195,6 +196,22 @@ def use_for_forecasts(view: View, kind_name: str) -> None:
     with view.write() as transaction:
         transaction.save(kind_name, as_vibration_kind(view.plant.kind(kind_name)))
         save_learned(transaction, kind_name, setting, lives)
+
+
+def left_without(view: View, kind_name: str) -> list[str]:
+    """The labels of the kind's assets that a switch to vibration would leave with no signal."""
+    stored = snapshots.all_stored(view)
+    return [view.plant.label(name) for name in view.plant.of_kind(kind_name) if name not in stored]
+
+
+def former_signal(view: View, kind_name: str) -> str | None:
+    return kind_before(view, kind_name, "vibration").signal
+
+
+def stop_using(view: View, kind_name: str) -> None:
+    """Puts back the signal, limit, bands and model that the kind had before."""
+    keys = Kind.model_fields.keys() - {"time_unit", "per_day", "assumed"}
+    switch_back(view, kind_name, "vibration", keys, "No longer from vibration")
 
 
 def from_failures(view: View, kind_name: str) -> tuple[Limit | None, int]:

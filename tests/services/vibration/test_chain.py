@@ -3,11 +3,14 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 from support.bearings import RATE, as_csv, level, snapshots, zipped
+from support.plants import START, add_pumps
 
 from wearline.data.settings.vibration import Vibration
 from wearline.models.errors import WearlineError
-from wearline.services.editing import change, export_plant_file, import_plant_file
+from wearline.models.timescale import DAY
+from wearline.services.editing import change, export_plant_file, import_plant_file, version_of
 from wearline.services.forecasts import outlook
+from wearline.services.records.asset_editing import save_kind
 from wearline.services.vibration import diagnosis, forecasts, indicator
 from wearline.services.vibration import snapshots as stored
 from wearline.services.vibration.importing import Destination, Timing, import_waveforms
@@ -43,6 +46,24 @@ def test_new_snapshots_extend_the_indicator_and_its_past_stays(workspace):
     assert (report.added, report.repeated, after.size) == (10, 5, 30)
     assert np.array_equal(after[:20], before)
     assert after[-1] > before[-1] > before[0] == 0
+
+
+@pytest.mark.parametrize("by_form", [False, True])
+def test_a_kind_that_was_switched_to_vibration_can_go_back(workspace, by_form):
+    add_pumps(workspace)
+    before = outlook(workspace.view(), "Pump 2").sentence
+    add(workspace, snapshots(range(10)), "Pump 1", Timing(interval=DAY, start=START + 700 * DAY))
+    assert indicator.left_without(workspace.view(), "Pump") == ["Pump 2", "Pump 3"]
+    indicator.use_for_forecasts(workspace.view(), "Pump")
+    view = workspace.view()
+    assert outlook(view, "Pump 2").last_value is None
+    if by_form:
+        seen = version_of(view.plant.kind("Pump"))
+        save_kind(view, "Pump", seen, [], None, None, signal="Wear", limit=4.0)
+        assert outlook(workspace.view(), "Pump 2").basis == "wear"
+    else:
+        indicator.stop_using(view, "Pump")
+        assert outlook(workspace.view(), "Pump 2").sentence == before
 
 
 def test_bad_files_are_named_and_a_dead_sensor_is_left_out(workspace):
