@@ -15,6 +15,7 @@ from wearline.data.store.records import Added, Event, Readings, SignalRole
 from wearline.data.store.signal_writer import SignalWriter
 from wearline.models.errors import WearlineError
 from wearline.models.timescale import DATES, DAY
+from wearline.models.wording import listing
 
 S = TypeVar("S", bound=Setting)
 
@@ -131,9 +132,9 @@ class Transaction:
         if old is None:
             return
         if cls is Asset and name in self._assets_with_data(name):
-            raise WearlineError(
-                f'"{name}" still has readings or events. Undo their imports, or remove them, first.'
-            )
+            files = self._sources_of(name)
+            remedy = f"undo the import of {listing(files)}" if files else "remove its events"
+            raise WearlineError(f'"{name}" still has readings or other data. First {remedy}.')
         self._run(tables.settings.delete().where(_entry(cls, name)))
         del self.settings(cls)[name]
         self._scopes.add(cls.section)
@@ -160,6 +161,20 @@ class Transaction:
             query = sa.select(table.c.asset).distinct()
             names.update(self._run(query.where(table.c.asset == only) if only else query).scalars())
         return names
+
+    def _sources_of(self, asset: str) -> list[str]:
+        """What the imports that gave an asset its data are called."""
+        own = sa.select(tables.signals.c.id).where(tables.signals.c.asset == asset)
+        ids = sa.union(
+            sa.select(tables.chunks.c.import_id).where(tables.chunks.c.signal_id.in_(own)),
+            *(
+                sa.select(t.c.import_id).where(t.c.asset == asset)
+                for t in (tables.events, tables.blobs)
+            ),
+        )
+        entry = tables.imports.c
+        query = sa.select(entry.source).where(entry.id.in_(ids)).order_by(entry.id)
+        return list(dict.fromkeys(f'"{source}"' for source in self._run(query).scalars()))
 
     def _require_asset(self, name: str) -> None:
         if name not in self.settings(Asset):

@@ -71,7 +71,7 @@ def test_what_is_in_use_is_not_removed_or_put_on_another_clock(workspace):
     add_pumps(workspace)
     view = workspace.view()
     seen = editing.version_of(view.plant.kind("Pump"))
-    with pytest.raises(WearlineError, match="still has readings"):
+    with pytest.raises(WearlineError, match=r'still has readings.* import of "Pump.csv"'):
         asset_editing.remove_asset(view, "Pump 1")
     with pytest.raises(WearlineError, match="still the kind of Pump 1"):
         asset_editing.remove_kind(view, "Pump")
