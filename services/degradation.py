@@ -87,7 +87,7 @@ def _draw(view: View, one: Outlook, all_lives: bool) -> WearPicture | None:
     title = _DERIVED_TITLES.get(kind.source) or kind.signal or "Level"
     return WearPicture(
         scale=scale,
-        axis_title=f"{title} ({kind.unit})" if kind.unit else title,
+        axis_title=f"{title} ({kind.unit})" if kind.unit not in ("", title) else title,
         span=(min(first, own[0][1] or first) if len(own) < len(past.lives) else first, last),
         now=one.now,
         lives=tuple(lives),

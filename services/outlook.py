@@ -161,7 +161,10 @@ class Outlook:
             verb = f"will probably {end}" if median >= self.elapsed else f"probably {ended}"
             text = f"{self.label} {verb} {self.time_text(median, preposition=True)}"
             if not self.scale.dated:
-                text += f", {self.scale.duration(median)} after its last reading"
+                since = (
+                    "the start of this life" if self.last_reading is None else "its last reading"
+                )
+                text += f", {self.scale.duration(median)} after {since}"
         text += f"; 90 %: {self.range_text}." if self.range_text else "."
         return text + (" This is assumed from its age." if self.basis == "assumed" else "")
 

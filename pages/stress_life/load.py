@@ -121,10 +121,11 @@ def _plan_card(view: View, kind_name: str, setting: Stress, seasons: list[str]) 
 
 def _law_card(kind_name: str, setting: Stress) -> Any:
     heat_law = controls.select(Ids.HEAT_LAW, _HEAT_LAWS, "b" if setting.b else "halving")
-    known = (
-        field(label, number_input({"type": Ids.KNOWN, "n": n}, **_TYPED), width=95)
+    known = [
+        field(label, number_input({"type": Ids.KNOWN, "n": n}, **_TYPED), width=110)
         for n, label in enumerate(_TWO_LIVES)
-    )
+    ]
+    lives = toolbar(*known[:2]), toolbar(*known[2:])
     name = controls.text_input(Ids.NAME, setting.stress_name, **_TYPED)
     return card(
         f"Stress law of every {kind_name}",
@@ -143,7 +144,7 @@ def _law_card(kind_name: str, setting: Stress) -> Any:
             f"{setting.source} Rules of thumb: a winding's life halves every 10 °C, and n is 9 to "
             "12 for its voltage; n is 3 for the load on a ball bearing."
         ),
-        html.Details([html.Summary("Work out n from two known lives"), toolbar(*known)]),
+        html.Details([html.Summary("Work out n from two known lives"), *lives]),
     )
 
 

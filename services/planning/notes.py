@@ -26,7 +26,7 @@ def why_no_jobs(view: View, problem: Problem, draft: Plan) -> str:
     priced = _priced(problem)
     possible = [index for index in priced if problem.windows_for(index)]
     if not priced:
-        return "Nothing can be planned: no component has both costs and a life when new."
+        return "Nothing can be planned: no component that has costs has a forecast on the calendar."
     if not possible:
         trains = {problem.components[index].train for index in priced}
         if any(window.trains & trains for window in problem.windows):
@@ -62,13 +62,15 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
         yield "The cost of a day's shortfall is not set, so falling short counts as free."
 
     planned = {one.name: one for one in problem.components}
-    unpriced, unrenewable = {}, []
+    unpriced, timeless, unrenewable = {}, {}, []
     for name in filter(plant.assets.__contains__, planned):
         kind = plant.assets[name].kind
         if name not in found or found[name].on_calendar(view.now) is None:
             continue
         if kind not in view.settings(KindCosts):
             unpriced[kind or plant.label(name)] = True
+        elif planned[name].costs is None and found[name].units_per_day is None:
+            timeless[kind] = True
         elif planned[name].costs is None:
             unrenewable.append(plant.label(name))
     if unpriced:
@@ -76,6 +78,8 @@ def plan_notes(view: View, problem: Problem, draft: Plan, jobs: Jobs) -> Iterato
             f"No costs are set for {listing(list(unpriced))}. They count in the risk, "
             "but get no overhaul, and their failures count as free."
         )
+    if timeless:
+        yield f'To plan for {listing(list(timeless))}, set its "Time units a day" on the Data page.'
     if unrenewable:
         yield (
             f"The life of a new one is not known for {listing(unrenewable)}, so no overhaul is "

@@ -86,6 +86,9 @@ def _day(day: date) -> str:
 def _causes(view: View, season: ComingSeason) -> str:
     found = headline(view, season.key) if season.p_shortfall >= _NEGLIGIBLE else None
     causes = [cause for cause in found.causes[:3] if cause[1] >= _MINOR_SHARE] if found else ()
+    if found and not causes:
+        # Where several causes each suffice, taking one away removes none of the risk.
+        return listing(found.certain, 3) if found.certain else "No single one"
     return ", ".join(f"{label} ({percent(share)})" for label, share in causes) or "None of note"
 
 

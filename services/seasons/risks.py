@@ -124,6 +124,8 @@ class Headline:
     causes: tuple[tuple[str, float], ...]
     asset: str | None
     caveats: tuple[str, ...]
+    certain: tuple[str, ...] = ()
+    """The labels of the causes that are sure to occur."""
 
 
 def season_risks(view: View, what_if: WhatIf | None = None) -> Risks:
@@ -260,7 +262,7 @@ def _headline(view: View, risks: Risks, season: ComingSeason) -> Headline:
         sentence = f"The chance of falling short {season.when} is unknown: nothing has a forecast."
     asset = asset_of(view.plant, ranked[0].event) if ranked else None
     largest = tuple(cause for cause in causes[:5] if cause[1] > 0)
-    return Headline(season, sentence, largest, asset, risks.caveats)
+    return Headline(season, sentence, largest, asset, risks.caveats, tuple(certain))
 
 
 def _method(assessment: Assessment) -> str:

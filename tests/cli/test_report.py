@@ -5,7 +5,15 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from support.plants import save
-from support.station import SOUND, WORN, add_costs, add_seasons, add_station, add_trains
+from support.station import (
+    SOUND,
+    WORN,
+    add_costs,
+    add_reading,
+    add_seasons,
+    add_station,
+    add_trains,
+)
 
 from wearline.cli import main
 from wearline.data.settings.planning import Plan
@@ -66,6 +74,14 @@ def test_it_leaves_out_what_is_not_set_up(workspace, report):
     assert "A budget of zero buys no overhaul" in report()[1]
     save(workspace, "Winter", Season(start="10-01", end="03-31", needs=9))
     assert "could not be assessed. Winter needs 9 trains" in report()[1]
+
+
+def test_causes_that_each_suffice_are_named(workspace, report):
+    add_trains(workspace)
+    add_seasons(workspace)
+    for pump in (WORN, SOUND):
+        add_reading(workspace, pump, 4.5)
+    assert f"all 3 trains 100 % {WORN} and {SOUND}" in report()[1]
 
 
 def test_a_plant_timed_in_cycles_gets_its_track_record(workspace, report):

@@ -212,3 +212,9 @@ def test_a_limit_changed_from_minus_one_to_minus_two_reaches_every_forecast(work
     assert outlooks(workspace.view())["Pump 1"].limit == -1
     change(workspace.view(), Kind, "Pump", limit=-2.0)
     assert outlooks(workspace.view())["Pump 1"].limit == -2
+
+
+def test_a_life_by_ages_with_no_reading_yet_counts_from_its_start(workspace):
+    save(workspace, "Lamp", Kind(time_unit="hours", assumed=AssumedLife(years=1)))
+    save(workspace, "Lamp 1", Asset(kind="Lamp"))
+    assert "hours after the start of this life" in outlook(workspace.view(), "Lamp 1").sentence
