@@ -7,7 +7,9 @@ from dash import Input, Output, State, dcc, html
 
 from wearline.components.controls import button, field, number_input, select, text_input
 from wearline.components.layout import card, columns, hint, toolbar
+from wearline.components.status import notice
 from wearline.components.table import Cell, Column, Row, table, table_rows
+from wearline.components.theme import Tone
 from wearline.models.wording import quantity
 from wearline.pages.data.forms import Form, edit_selected, grid
 from wearline.pages.page import Query
@@ -99,7 +101,9 @@ def _editor(view: View, name: str | None) -> Any:
     )
     edited = dcc.Store(id=Ids.EDITED, data=[name, editing.version_of(known) if name else None])
     choices = html.Datalist(signals, id="data-signals")
-    return card(name or "A new kind", fields, choices, _bands(kind), actions, edited)
+    unread = asset_editing.unread_note(view, name) if name else ""
+    warning = notice(unread, Tone.WARNING) if unread else None
+    return card(name or "A new kind", warning, fields, choices, _bands(kind), actions, edited)
 
 
 def _bands(kind: Kind) -> Any:

@@ -76,6 +76,15 @@ def remove_kind(view: View, name: str) -> None:
         transaction.remove(Kind, name)
 
 
+def unread_note(view: View, name: str) -> str:
+    """For a kind whose wear signal is none of those that its assets have, as after a renaming."""
+    kind, known = view.plant.kind(name), kind_signals(view, name)
+    if kind.source != "readings" or not known or kind.signal in (None, *known):
+        return ""
+    have = listing([f'"{signal}"' for signal in known])
+    return f'Its assets have no readings of "{kind.signal}" to forecast from. They have {have}.'
+
+
 def kind_signals(view: View, name: str) -> list[str]:
     """Every signal that an asset of the kind has."""
     return list(dict.fromkeys(s for asset in view.plant.of_kind(name) for s in view.signals(asset)))

@@ -27,11 +27,21 @@ def sister_signals(view: View, asset: str) -> dict[str, Signal | None]:
 
 
 def grades(view: View, asset: str, signal: str) -> list[str]:
-    """Its kind's states and the words that its sisters are graded with; none for numbers."""
+    """Its kind's states, or else the words that its sisters are graded with; none for numbers."""
     kind = view.plant.asset(asset).kind
     sisters = (view.signals(s).get(signal) for s in (view.plant.of_kind(kind) if kind else [asset]))
-    used = [label for one in sisters if one for label in one.labels]
-    return list(dict.fromkeys([*_states(view, asset, signal), *used])) if used else []
+    worded = [one for one in sisters if one and one.labels]
+    if worded and (states := _states(view, asset, signal)):
+        return list(states)
+    # A signal keeps the words of readings that have been replaced or undone.
+    stored = zip(worded, view.store.readings(worded), strict=True)
+    used = (
+        word
+        for one, readings in stored
+        for code, word in enumerate(one.labels)
+        if code in readings.values
+    )
+    return list(dict.fromkeys(used))
 
 
 def _states(view: View, asset: str, signal: str) -> tuple[str, ...]:

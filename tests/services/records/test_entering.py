@@ -3,6 +3,7 @@
 import pytest
 from support.plants import START, add_pumps
 
+from wearline.data.settings.plant import Kind
 from wearline.data.settings.states import States
 from wearline.data.store.store import Store
 from wearline.models.errors import WearlineError
@@ -60,11 +61,20 @@ def test_a_mistyped_grade_does_not_become_a_state(workspace):
     with pytest.raises(WearlineError, match="not one of the grades"):
         grade("Driping")
     assert grade("damp").startswith("damp for S2")
+    entering.undo_import(workspace.view(), entering.imports(workspace.view())[0].id)
+    assert entering.grades(workspace.view(), "S2", "condition") == ["Dry", "Dripping"]
     order = ("Dry", "damp", "Dripping", "Leaking")
     editing.change(workspace.view(), States, report.kind, order=order)
     with pytest.raises(WearlineError, match="not one of the grades"):
         grade("Soaked", 1)
     assert grade("leaking", 1).startswith("Leaking for S2")
+
+
+def test_a_wear_signal_that_no_asset_has_is_pointed_out(workspace):
+    add_pumps(workspace)
+    assert asset_editing.unread_note(workspace.view(), "Pump") == ""
+    editing.change(workspace.view(), Kind, "Pump", signal="Clearance")
+    assert asset_editing.unread_note(workspace.view(), "Pump").endswith('They have "Wear".')
 
 
 def test_what_is_in_use_is_not_removed_or_put_on_another_clock(workspace):
