@@ -92,6 +92,10 @@ def recorded_lives(view: View, kind_name: str, repairs: bool) -> list[Recorded]:
 
 def grade_names(view: View, asset: str, values: list[float]) -> list[str]:
     labels = _labels(view, asset)
+    if labels and max(values, default=0) >= len(labels):
+        # A new word was stored after this view was made, and before its readings were fetched.
+        name = view.plant.kind_of(asset).signal
+        labels = next(s.labels for s in view.store.signals() if (s.asset, s.name) == (asset, name))
     return [labels[int(value)] if labels else tidy(value) for value in values]
 
 

@@ -67,6 +67,16 @@ def test_an_asset_is_past_its_limit_since_it_was_first_found_so(workspace):
     assert outlook(graded(workspace, "gwbbb", "ggw"), "P1").reason == "past limit since 31 Dec 2016"
 
 
+def test_a_new_word_that_arrives_during_a_fit_does_not_break_it(workspace):
+    view = graded(workspace, "ggw", "gww")
+    view.signals("P1")
+    with workspace.view().write() as transaction:
+        source, role = transaction.begin_import("later"), SignalRole.STATE
+        when = [START + 2 * YEAR + 60]
+        transaction.add_readings(source, "P1", "Grade", when, [0], role=role, labels=["Bad"])
+    assert outlook(view, "P1").band == "Bad"
+
+
 def test_word_grades_give_outlooks_with_shared_draws(workspace):
     found = kind_outlooks(graded(workspace, "ggwwb", "gggww", "gg"), "Pump")
     assert [(one.band, one.status) for one in found.values()] == [
