@@ -1,5 +1,6 @@
 """What Degradation and Remaining life both say about a forecast."""
 
+import math
 from typing import Any
 
 from dash import dcc
@@ -51,6 +52,8 @@ def forecast_notes(view: View, one: Outlook) -> list[Any]:
         if remark.what == "drop":
             when = one.scale.moment(one.scale.after(one.origin, remark.age - one.age))
             cautions.append(f"{when}: {remark.text}")
+        elif remark.what == "spike" and one.over and math.isclose(remark.age, one.age):
+            cautions.append(remark.text)
     if one.basis == "wear" and not one.over and track_record(view, one.kind).poor:
         cautions.append("Its kind's past forecasts missed too often: allow a wider range.")
     if (found := discharge(view, one.asset)) and found.plateau:

@@ -93,9 +93,7 @@ def _draw(view: View, one: Outlook, all_lives: bool) -> WearPicture | None:
         lives=tuple(lives),
         sisters=tuple(sisters),
         excluded=Trace("Excluded", excluded.times, excluded.values),
-        flagged=Trace(
-            "Ignored as a spike", scale.after(past.start or 0.0, flagged), flagged_levels
-        ),
+        flagged=Trace("Suspected spike", scale.after(past.start or 0.0, flagged), flagged_levels),
         fan=fan,
         limit=one.limit,
         limit_spread=kind.limit_spread,

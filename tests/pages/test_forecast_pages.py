@@ -7,7 +7,9 @@ from support.plants import add_pumps, add_readings, save
 from wearline.data.settings.plant import Asset, Kind
 from wearline.data.settings.states import States
 from wearline.pages import fleet
+from wearline.pages.forecast_text import forecast_notes
 from wearline.services.degradation import picture
+from wearline.services.forecasts import outlook
 
 
 def text_of(component):
@@ -25,6 +27,13 @@ def test_a_plant_with_no_seasons_or_health_signals_shows_neither(workspace):
     shown = text_of(fleet.layout(workspace.view(), {}))
     assert "Pump: none yet" in shown
     assert "falling short" not in shown and "ealth index" not in shown
+
+
+def test_a_last_reading_that_looks_mistyped_is_pointed_out(workspace):
+    add_pumps(workspace, model="auto", shape=None, plain=False)
+    add_readings(workspace, "Pump 1", [750], [250.0])
+    view = workspace.view()
+    assert "typing error" in text_of(forecast_notes(view, outlook(view, "Pump 1")))
 
 
 def test_grades_are_drawn_from_best_to_failed_whichever_way_they_are_numbered(workspace):
