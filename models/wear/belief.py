@@ -57,7 +57,7 @@ class Belief:
             self._state = evaluate(cases, frame, series)
             pace, error = self._state.own_pace()
         logs = np.fmax(self._state.log_weights, -1e30)
-        tops = np.maximum.reduceat(logs, np.searchsorted(draw_of, np.arange(count)))
+        tops = np.maximum.reduceat(logs, cases.firsts)
         weights = np.exp(logs - tops[draw_of])
         totals = np.bincount(draw_of, weights)
         self.rows = np.arange(count)
@@ -79,7 +79,7 @@ class Belief:
 
     def by_draw(self, values: Floats) -> Floats:
         """The mean of `values`, shaped (times, cases), within each draw: (draws, times)."""
-        return values.T[self._picks].mean(axis=1)
+        return values.T.take(self._picks.T, axis=0).sum(axis=0) / _VARIANTS_A_DRAW
 
     def sampled(self, count: int) -> Future:
         """`count` equally likely cases."""

@@ -7,6 +7,7 @@ of all its models in one flat row, because its cost is the count of NumPy calls,
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -118,11 +119,27 @@ class Cases:
         """An array shaped (steps, lives), made to broadcast against the cases step by step."""
         return by_life if self.clock_of is not None else by_life[:, None, :, None, None]
 
+    @cached_property
+    def firsts(self) -> np.ndarray:
+        """Where each draw's cases begin in a flat row."""
+        assert self.draw_of is not None
+        return np.unique(self.draw_of, return_index=True)[1]
+
+    def by_draw(self, name: str) -> Floats:
+        """One of `arrays` that a draw's variants share, so that work on it is done once a draw."""
+        return self.arrays[name] if self.draw_of is None else self.arrays[name][self.firsts]
+
+    def by_case(self, values: Floats) -> Floats:
+        """What was computed from `by_draw`, made to broadcast against the cases."""
+        if self.draw_of is None or values.shape[-1] == 1:
+            return values
+        return values.take(self.draw_of, axis=-1)
+
     def runs(self, ages: Floats) -> Floats:
         """How far each case's clock runs between successive `ages`."""
         read = self.clocks.at(self.aligned(ages))
         runs = np.maximum(read[1:] - read[:-1], 1e-12)
-        return runs if self.clock_of is None else runs[:, self.clock_of]
+        return runs if self.clock_of is None else runs.take(self.clock_of, axis=1)
 
     def clocks_of(self, kept: np.ndarray) -> Clocks:
         """The clocks of some cases of a flat row."""
@@ -178,7 +195,7 @@ class Future(ABC):
 
     def passed(self, ahead: Floats) -> Floats:
         """How far each case's clock runs in the times `ahead`."""
-        read = self.clocks.at(np.append(0.0, ahead)[:, None] + self.age)
+        read = self.clocks.at(np.concatenate([[0.0], ahead])[:, None] + self.age)
         return np.minimum(np.maximum(read[1:] - read[0], 1e-100), 1e100)
 
     def likely_lives(self, limit: float) -> Floats:

@@ -111,16 +111,17 @@ class Filtered:
     def __init__(self, cases: Cases, frame: Frame, series: Series) -> None:
         self._cases, self._frame, self._series = cases, frame, series
         own = cases.arrays
-        self._scale = _Scale(frame, own["geometric"], own["power"])
+        scale = _Scale(frame, cases.by_draw("geometric"), cases.by_draw("power"))
         levels, counts, real = map(cases.aligned, (series.levels, series.counts, series.real))
-        wear, slope = self._scale.wear(levels)
-        self._last = wear[-1]
-        noises = self._scale.noise(own["noise"], counts, levels, slope)
+        wear, slope = scale.wear(levels)
+        self._last = cases.by_case(wear[-1])
+        noises = scale.noise(cases.by_draw("noise"), counts, levels, slope)
         per_step = np.log(slope / np.sqrt(2 * np.pi)) + np.zeros(real.shape)
         if not real.all():
             noises = np.where(real, noises, _UNREAD)
             per_step = np.where(real, per_step, np.log(_UNREAD) / 2)
-        self._filter(wear[1:] - wear[:-1], cases.runs(series.ages), noises)
+        rises = cases.by_case(wear[1:] - wear[:-1])
+        self._filter(rises, cases.runs(series.ages), cases.by_case(noises))
 
         misses, lags = self._left[:, 0], self._left[:, 1]
         weighted = lags / self._spreads
@@ -131,7 +132,8 @@ class Filtered:
         self._pace = (self._products + own["pace"] / own["pace_doubt"]) * self._pace_doubt
         misfit = squares + own["pace"] ** 2 / own["pace_doubt"] - self._pace**2 / self._pace_doubt
         volume = np.log(self._spreads).sum(axis=0) + np.log(own["pace_doubt"] / self._pace_doubt)
-        self.log_weights = own["log_prior"] + per_step[1:].sum(axis=0) - (volume + misfit) / 2
+        rescaling = cases.by_case(per_step[1:].sum(axis=0))
+        self.log_weights = own["log_prior"] + rescaling - (volume + misfit) / 2
 
     def _filter(self, rises: Floats, runs: Floats, noises: Floats) -> None:
         scatters = self._cases.arrays["variance"] * runs
@@ -162,12 +164,13 @@ class Filtered:
     def future(self, kept: np.ndarray) -> Future:
         """For the `kept` cases of a flat row."""
         start = (self._frame, float(self._series.ages[-1, 0]), self._cases.clocks_of(kept))
-        scale = _Scale(self._frame, self._scale.geometric[kept], self._scale.power[kept])
+        own = self._cases.arrays
+        scale = _Scale(self._frame, own["geometric"][kept], own["power"][kept])
         wear = (self._last - self._miss + self._pace * self._lag)[kept]
         doubt, pace, pace_doubt, lag = (
             x[kept] for x in (self._doubt, self._pace, self._pace_doubt, self._lag)
         )
-        variance = self._cases.arrays["variance"][kept]
+        variance = own["variance"][kept]
         if not self._cases.gamma:
             return WienerFuture(*start, scale, wear, doubt, pace, pace_doubt, lag, variance)
         # The gamma process with the filter's mean and variance.

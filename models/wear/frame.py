@@ -147,10 +147,10 @@ class Frame:
         span = ages[-1] - ages[0]
         share = max(span / (1 - self.opened), abs(levels[-1] - levels[0]) / self.rise)
         bins = int(min(max(_BINS * share + 0.437, _FEWEST_BINS), _BINS))
-        edges = np.append(np.arange(bins), bins - 1 + _LAST_SPLITS) / bins
+        edges = np.concatenate([np.arange(bins), bins - 1 + _LAST_SPLITS]) / bins
         # The margin keeps a reading that lies on an edge in one bin, whatever the unit of time.
         starts = np.searchsorted((ages - ages[0]) / span, edges - 1e-7)
-        return np.unique(np.append(starts, ages.size - 1))
+        return np.array(sorted({*starts.tolist(), ages.size - 1}))
 
 
 def _head_start(wear: Floats) -> float:
