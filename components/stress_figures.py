@@ -82,6 +82,7 @@ def life_stress_figure(shown: LifeLine, stress_title: str, time_title: str) -> F
         xaxis=_stress_ticks(shown),
         yaxis=_time_axis(shown.unit_times, low, high, shown.tenth),
         shapes=[time_line(shown.service_place, "Service")],
+        margin={"l": 72},
     )
 
 

@@ -126,6 +126,8 @@ def _store(id: str) -> dcc.Store:
 
 
 def _menu(view: View, pages: dict[str, Page], current: str, asset: str | None) -> list[html.Div]:
+    asset = asset if asset in view.plant.assets else None
+
     def entry(page: Page) -> dcc.Link:
         style = "nav-entry current" if page.path == current else "nav-entry"
         link = href(view, page.path, asset=asset if page.path else None)
@@ -135,6 +137,15 @@ def _menu(view: View, pages: dict[str, Page], current: str, asset: str | None) -
         html.Div([html.Div(group, className="nav-group"), *map(entry, members)])
         for group, members in groupby(pages.values(), lambda page: page.group)
     ]
+
+
+def _unknown_asset(view: View, query: Query) -> Any:
+    """Pages fall back on another asset, which must not pass for the one in an old link."""
+    asset = query.get("asset")
+    if not asset or asset in view.plant.assets:
+        return None
+    text = f'The link is to "{asset}", which is not in this plant.'
+    return html.Div(notice(text, Tone.WARNING), className="mb-3")
 
 
 def _content(view: View, page: Page | None, query: Query) -> Any:
@@ -173,9 +184,8 @@ def register(wire: Wiring, pages: dict[str, Page]) -> None:
         address, content = f"{path}{search}", no_update
         # Not by what triggered this: a refresh replaces a move that is still under way.
         if address != drawn or unfinished or (page and page.live):
-            content = html.Div(
-                [tour.bar(view, path, query), _content(view, page, query)], key=address
-            )
+            parts = [tour.bar(view, path, query), _unknown_asset(view, query)]
+            content = html.Div([*parts, _content(view, page, query)], key=address)
         return (
             content,
             _menu(view, pages, path, query.get("asset")),

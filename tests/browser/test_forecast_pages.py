@@ -41,6 +41,8 @@ def test_from_fleet_to_the_cause_and_back_in_time(page, demo_server, demo):
 
     page.select_option("#query-asset", "Motor 4")
     expect(page.locator(".answer-main")).to_contain_text("Motor 4")
+    page.goto(f"{demo_server.url}degradation?asset=Motor+9")
+    expect(page.locator("#page")).to_contain_text('"Motor 9", which is not in this plant')
 
 
 def test_an_engineer_excludes_a_reading_overrides_the_model_and_tries_a_limit(
