@@ -27,6 +27,9 @@ def graph(fig: Figure, id: str | None = None, height: int | str = 360, **props: 
     """`height` is in pixels, or any CSS length."""
     if id is not None:
         props["id"] = id
+    if isinstance(height, str):
+        # A height that follows the window's would stretch the chart on an upright tablet.
+        height = f"min({height}, 60vw)"
     config = _CONFIG | props.pop("config", {})
     drawn = dcc.Graph(figure=fig, config=config, responsive=True, style={"height": height}, **props)
     return Deferred(drawn, height)
