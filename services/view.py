@@ -29,7 +29,7 @@ S = TypeVar("S", bound=Setting)
 T = TypeVar("T")
 
 HISTORICAL_AFTER_DAYS = 365
-"""A plant with no reading for this long is seen from its last reading, not from today."""
+"""A plant with no reading or event for this long is seen from the last one, not from today."""
 PAGE_WAIT_SECONDS = 0.6
 
 
@@ -80,18 +80,21 @@ class View:
 
     @cached_property
     def as_of(self) -> date:
-        return self.pinned or self.default_as_of
-
-    @property
-    def default_as_of(self) -> date:
+        if self.pinned:
+            return self.pinned
         today = self.workspace.today()
-        last = self._stored("last reading", self.revision("readings"), self._last_reading)
-        historical = last is not None and last < to_seconds(today) - HISTORICAL_AFTER_DAYS * DAY
-        return to_date(last) if last is not None and historical else today
+        depends = (self.revision("readings", "events"), today)
+        return self._stored("default as-of", depends, lambda: self._default_as_of(today))
 
-    def _last_reading(self) -> float | None:
+    def _default_as_of(self, today: date) -> date:
         signals = (signal for named in self._signals.values() for signal in named.values())
-        return max((signal.last for signal in signals if signal.dated), default=None)
+        last = max((signal.last for signal in signals if signal.dated), default=None)
+        if last is None:
+            return today
+        # Events count too, or a failure logged long after the last reading would be hidden.
+        times = (e.time for events in self._events.values() for e in events if e.dated)
+        last = max([last, *(t for t in times if t < to_seconds(today) + DAY)])
+        return to_date(last) if last < to_seconds(today) - HISTORICAL_AFTER_DAYS * DAY else today
 
     @property
     def now(self) -> float:

@@ -154,6 +154,23 @@ def test_historical_data_is_seen_from_its_last_reading(workspace):
     assert workspace.view().as_of == date(2025, 12, 21)
 
 
+@pytest.mark.parametrize(
+    ("logged", "as_of", "failed"),
+    [
+        (date(2026, 3, 1), date(2026, 3, 1), True),
+        (date(2030, 12, 1), date(2031, 1, 1), True),
+        (date(2031, 6, 1), date(2025, 12, 21), False),
+    ],
+)
+def test_a_failure_long_after_the_last_reading_is_seen(workspace, logged, as_of, failed):
+    add_pumps(workspace)
+    workspace.today = lambda: date(2031, 1, 1)
+    assert outlook(workspace.view(), "Pump 1").status != "failed"
+    add_event(workspace, "Pump 1", (logged - date(2024, 1, 1)).days, "failure")
+    assert workspace.view().as_of == as_of
+    assert (outlook(workspace.view(), "Pump 1").status == "failed") == failed
+
+
 def test_an_excluded_reading_is_out_of_the_fit_until_it_is_included_again(workspace):
     add_pumps(workspace)
     before = outlook(workspace.view(), "Pump 1").range
