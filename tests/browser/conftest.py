@@ -36,7 +36,8 @@ def serve():
 @pytest.fixture
 def page(browser, serve):
     """A console error or a request to another host fails the test."""
-    opened = open_page(browser)
+    # Without a GPU, an animated progress bar takes a core from the server that it waits for.
+    opened = open_page(browser, reduced_motion="reduce")
     yield opened
     problems = list(opened.problems)
     opened.context.close()
