@@ -36,7 +36,7 @@ def compare(frame: pd.DataFrame, folder: Path, style: str, clock) -> tuple:
         pd.read_csv(path, parse_dates=["Timestamp"], **marks, **dates)
 
     case = f"{style}, {len(frame):,} rows, {path.stat().st_size / 1e6:.0f} MB"
-    return case, *best_times(ours, theirs, rounds=2, clock=clock), "at most 5"
+    return case, *best_times(ours, theirs, clock=clock), "at most 5"
 
 
 if __name__ == "__main__":

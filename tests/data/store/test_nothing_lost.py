@@ -112,7 +112,7 @@ def test_a_full_disk_gives_a_clear_error_and_a_sound_database(tmp_path):
         # SQLite then fails exactly as it does when the file cannot grow.
         @sa.event.listens_for(store.engine, "connect")
         def little_room(database, _):
-            database.execute("PRAGMA max_page_count = 300")
+            database.execute("PRAGMA max_page_count = 100")
 
         with pytest.raises(WearlineError, match=r"disk is full.*Nothing was changed"):
             fill(store)
