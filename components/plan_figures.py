@@ -66,7 +66,7 @@ def gantt_figure(
         barmode="overlay",
         showlegend=True,
         legend={"y": 0, "yref": "container", "yanchor": "bottom", "font": {"size": 11}},
-        margin={"t": 50, "b": 48},
+        margin={"l": 96, "t": 50, "b": 48},
     )
 
 
@@ -189,5 +189,5 @@ def budget_figure(
         "Chance of a shortfall (%)",
         yaxis={"rangemode": "tozero"},
         legend={"y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}},
-        margin={"t": 58},
+        margin={"t": 60},
     )

@@ -129,4 +129,5 @@ def probability_figure(
             "ticktext": [f"{100 * share:g}" for share in PAPER_SHARES],
             "range": [heights.min() - 0.2, heights.max() + 0.2],
         },
+        margin={"l": 52},
     )

@@ -48,7 +48,7 @@ TEMPLATE: dict[str, Any] = {
         "colorway": list(SERIES),
         "font": {"family": FONT, "size": 12, "color": "#5b6470"},
         # Room for the usual labels and legend: where margins must grow, Plotly draws twice.
-        "margin": {"l": 60, "r": 20, "t": 38, "b": 48},
+        "margin": {"l": 68, "r": 20, "t": 42, "b": 52},
         "xaxis": _AXIS | {"showline": True},
         "yaxis": _AXIS,
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},

@@ -83,7 +83,7 @@ def supposed(view: View, asset: str, kind: str, found: int, wait: float | None) 
         name,
         one.scale.axis_title,
     )
-    return [html.P(text, className="states-finding"), graph(curves, height=200)]
+    return [html.P(text, className="states-finding"), graph(curves, height=230)]
 
 
 def _answer(view: View, chain: KindChain, one: Outlook) -> Any:
@@ -164,7 +164,7 @@ def _pictures(view: View, chain: KindChain, one: Outlook) -> Any:
     return columns(
         card(
             f"State probabilities of {one.label}",
-            graph(picture, height=290),
+            graph(picture, height=320),
             hint("These include the uncertainty of the rates."),
         ),
         card(f"What if the next inspection of {one.label} finds…", controls, outcome),

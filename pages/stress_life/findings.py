@@ -13,7 +13,7 @@ from wearline.models.stress.laws import Conditions
 from wearline.models.wording import number, percent
 from wearline.services.stress.life_tests import SHARES, Analysis
 
-_HEIGHT = "max(300px, 100vh - 400px)"
+_HEIGHT = "clamp(300px, 100vh - 330px, 520px)"
 _INTERVAL = [Column(title, 85, True) for title in ("Estimate", "95 % low", "95 % high")]
 
 
