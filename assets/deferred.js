@@ -39,5 +39,5 @@
     return React.createElement("div", props, "\u00a0");
   }
 
-  window.wearlineComponents = { Deferred };
+  window.wearlineComponents = { ...window.wearlineComponents, Deferred };
 })();

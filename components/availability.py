@@ -3,6 +3,7 @@
 import numpy as np
 from dash import html
 
+from wearline.components.inert import Inert
 from wearline.models.arrays import Floats
 from wearline.models.wording import percent
 
@@ -34,4 +35,4 @@ def availability_bars(available: Floats, needs: int) -> html.Div:
             html.Div(className="share" + " short" * short, style={"--share": f"{chance:.1%}"}),
             html.Span(percent(chance) if chance else "< 0.1 %"),
         ]
-    return html.Div(cells, className="shares")
+    return html.Div(Inert(cells), className="shares")

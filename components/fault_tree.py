@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from wearline.components.inert import Inert
 from wearline.models.system.tree import Gate
 
 _ROW = 6
@@ -61,7 +62,7 @@ def fault_tree(top: TreeNode, id: str) -> html.Div:
     if top.marked:
         key.append(html.Span("Main cause", className="tone tone-warning"))
     drawing = html.Div(_top(top), className="ft-scroll" + _mark(top), tabIndex="0")
-    return html.Div([drawing, html.Div(key, className="ft-key hint")], id=id, className="ft")
+    return html.Div(Inert([drawing, html.Div(key, className="ft-key hint")]), id=id, className="ft")
 
 
 def _mark(node: TreeNode) -> str:

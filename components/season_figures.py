@@ -54,7 +54,8 @@ def what_if_trace(curves: RiskCurves | None) -> dict:
 
 
 def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = None) -> Figure:
-    """The what-if is the last trace, so that it can be replaced alone."""
+    """A what-if redraws it, so that is the last trace, to be replaced alone, and the axes' margins
+    are fixed."""
     shades = []
     for index, (title, risk) in enumerate(zip(curves.titles, curves.risks, strict=True)):
         start, end = curves.dates(risk.days[[0, -1]])
@@ -92,7 +93,6 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
     own = curves.trace("Since the season began", theme.ACCENT, width=2.5)
     return figure(
         [curves.area(theme.ACCENT), own, any_so_far, room, what_if_trace(what_if)],
-        y_title="Chance of a shortfall (%)",
         shapes=shades,
         xaxis={
             "type": "date",
@@ -100,6 +100,14 @@ def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = No
             "range": [curves.dates(np.zeros(1))[0], ends[-1]],
             "showgrid": False,
             "tickformat": "%b %Y",
+            "tickangle": 0,
+            "automargin": False,
         },
-        yaxis={"rangemode": "tozero", **ticks},
+        yaxis={
+            "title": {"text": "Chance of a shortfall (%)", "standoff": 20},
+            "rangemode": "tozero",
+            "automargin": False,
+            **ticks,
+        },
+        margin={"r": 28, "b": 30},
     )

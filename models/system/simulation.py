@@ -160,14 +160,18 @@ class _Run:
                 self._carry_losses_over()
                 if not self.until_short:
                     self.first_short.fill(np.inf)
-            self.out = np.zeros((len(self.lost), 1), bool)
-            self.out[list(segment.out)] = True
+            self.out = list(segment.out)
             self._through(segment, period.demand if period else _NO_DEMAND)
             if period and segment.period is not None and segment.end == period.end:
                 yield segment.period
 
     def available(self) -> np.ndarray:
-        return np.sum(~self._any_in_train(self.state.failed | self.out), axis=0)
+        return np.sum(~self._any_in_train(self._down(self.state)), axis=0)
+
+    def _down(self, part: _State) -> Flags:
+        down = part.failed.copy()
+        down[self.out] = True
+        return down
 
     def _carry_losses_over(self) -> None:
         """What is still down at the start of a period counts in it, against its cause."""
@@ -199,7 +203,7 @@ class _Run:
         """Give free crews work and decide which trains run. Returns where the demand fails."""
         if self.system.crews is not None:
             self._dispatch(part, self.system.crews)
-        down = part.failed | self.out
+        down = self._down(part)
         if demand.tree is not None:
             part.running.fill(True)
             return demand.tree.occurs(down[[self.system.position[e] for e in demand.tree.events]])
@@ -212,21 +216,24 @@ class _Run:
             wanted = needs - kept.sum(axis=0)
             part.running[:-1] = kept | (idle & (idle.cumsum(axis=0, dtype=np.int32) <= wanted))
         else:
-            part.running[:-1] = ~self._any_in_train(part.failed & self.repairable[:, None])
+            repairing = part.failed.copy()
+            repairing[~self.repairable] = False
+            part.running[:-1] = ~self._any_in_train(repairing)
         return trains_down.sum(axis=0, dtype=np.int32) > spare
 
     def _advance(self, part: _State, end: np.float32) -> Flags:
         """Move each history to its next event, or to `end`. Returns where there was an event."""
         busy = part.failed if self.system.crews is None else part.busy
         active = busy | (part.running[self.train_of] & ~part.failed)
-        wait = part.left + ~active * NEVER
+        wait = np.multiply(~active, NEVER)
+        wait += part.left
         step = wait.min(axis=0, initial=NEVER)
         going = step < end - part.now
         np.minimum(step, np.maximum(end - part.now, 0), out=step)
         moving = np.flatnonzero(going)
         rows, which = _where(wait.take(moving, axis=1) <= step[moving])
         columns = moving[which]
-        part.left -= active * step
+        part.left -= np.multiply(active, step, out=wait)
         part.now += step
         repaired = part.failed[rows, columns]
         self._renew(part, rows[repaired], columns[repaired])
