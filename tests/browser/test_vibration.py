@@ -32,8 +32,8 @@ def test_a_zip_goes_from_upload_to_a_forecast_that_can_be_tuned(empty_server, pa
     page.get_by_role("option", name="RMS").click()
     page.keyboard.press("Escape")
     page.click("#vibration-learn")
-    expect(page.locator("#vibration-features")).to_contain_text("It is RMS.")
     expect(page.locator("#message")).to_contain_text("an RMS of about 5 g")
+    expect(page.locator("#vibration-features")).to_contain_text("It is RMS.")
 
     page.get_by_role("link", name="Spectra").click()
     expect(page.locator("#vibration-snapshot-answer")).to_contain_text("do not give their sample")
