@@ -11,7 +11,7 @@ from timing import best_times, print_ratios
 
 from wearline.pages.page import all_pages
 
-ROUNDS = 5
+ROUNDS = 15
 
 
 def start(make: Callable[[], Server], path: str) -> Callable[[], None]:
