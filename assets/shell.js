@@ -6,6 +6,14 @@
       window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
     },
 
+    // For a click on a link. Returns false where it asks for a new tab or window.
+    follow(event) {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return false;
+      event.preventDefault();
+      window.wearline.go(event.currentTarget.href);
+      return true;
+    },
+
     // Put a control's value in the URL; an empty one is taken out.
     setQuery(key, value) {
       const url = new URL(window.location.href);

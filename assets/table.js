@@ -12,12 +12,6 @@
     return typeof a === "number" ? a - b : collator.compare(a, b);
   };
 
-  function follow(event) {
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    window.wearline.go(event.currentTarget.href);
-  }
-
   (window.dashAgGridComponentFunctions ??= {}).Cell = function (props) {
     const [text, , href, tone, bar] = parts(props.value);
     const attributes = { title: text, className: tone ? `tone tone-${tone}` : "" };
@@ -25,7 +19,7 @@
       attributes.className += " with-bar";
       attributes.style = { "--share": `${100 * Math.min(Math.max(bar, 0), 1)}%` };
     }
-    if (href) Object.assign(attributes, { href, onClick: follow, tabIndex: -1 });
+    if (href) Object.assign(attributes, { href, onClick: window.wearline.follow, tabIndex: -1 });
     return React.createElement(href ? "a" : "span", attributes, text);
   };
 

@@ -54,8 +54,8 @@ def what_if_trace(curves: RiskCurves | None) -> dict:
 
 
 def risk_figure(curves: RiskCurves, chosen: int, what_if: RiskCurves | None = None) -> Figure:
-    """A what-if redraws it, so that is the last trace, to be replaced alone, and the axes' margins
-    are fixed."""
+    """The what-if is the last trace, so that it can be replaced alone. The axes have fixed margins,
+    which spares measuring their labels at each such redraw."""
     shades = []
     for index, (title, risk) in enumerate(zip(curves.titles, curves.risks, strict=True)):
         start, end = curves.dates(risk.days[[0, -1]])

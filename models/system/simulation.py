@@ -169,6 +169,7 @@ class _Run:
         return np.sum(~self._any_in_train(self._down(self.state)), axis=0)
 
     def _down(self, part: _State) -> Flags:
+        """Failed or out. Setting whole rows is faster than broadcasting a column of flags."""
         down = part.failed.copy()
         down[self.out] = True
         return down
